@@ -157,7 +157,7 @@ def sweep(
         past = factor[..., -1]
     return result
 
-# %% ../nbs/03_sweep.ipynb #89036a03
+# %% ../nbs/03_sweep.ipynb #3177bc6d
 @dataclass(frozen=True, eq=False)
 class LeastSquares:
     "Autoregressions with an intercept, of every order up to `max_order`, fitted to the same rows."
@@ -175,6 +175,11 @@ class LeastSquares:
         d = self.samples.channels
         unexplained = self.r[1 + order * d :, -d:]
         return unexplained.T @ unexplained / max(self.rows, 1) + np.diag(self.samples.floor)
+
+    def noise_axes(self, order: int) -> tuple[Floats, Floats]:
+        "The noise's standard deviations along its principal axes, and those axes as columns."
+        variances, axes = np.linalg.eigh(self.covariance(order))
+        return np.sqrt(np.maximum(variances, self.samples.floor.min())), axes
 
     def coefficients(self, order: int) -> Floats:
         "A column for each channel: the intercept, then the weights of lag 1's channels, lag 2's and so on."
