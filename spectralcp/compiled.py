@@ -31,16 +31,16 @@ def summing_kernel(function: _F) -> _F:
     "A `kernel` that may add up its sums in any order, so that they vectorise."
     return kernel(function, ("contract", "reassoc"))
 
-# %% ../nbs/00_compiled.ipynb #e6eb08bc
+# %% ../nbs/00_compiled.ipynb #9520d1a5
 _T = TypeVar("_T")
 _threads = ContextVar("threads", default=True)
 
 
 def together(jobs: Sequence[Callable[[], _T]], size: int) -> list[_T]:
     "The results of `jobs`, run on threads when each has enough samples (`size`) to repay starting one."
-    if size < 10_000 or not _threads.get():
+    if size < 5_000 or len(jobs) < 2 or not _threads.get():
         return [job() for job in jobs]
-    with ThreadPoolExecutor(min(len(jobs), 4)) as pool:
+    with ThreadPoolExecutor(3, initializer=_threads.set, initargs=(False,)) as pool:
         return list(pool.map(lambda job: job(), jobs))
 
 

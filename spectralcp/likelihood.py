@@ -5,40 +5,47 @@
 # %% auto #0
 __all__ = ['parameters', 'Fit', 'best_fit', 'best_fits', 'Gain', 'gain']
 
-# %% ../nbs/09_likelihood.ipynb #afd98ec7
+# %% ../nbs/09_likelihood.ipynb #a0cc4a5d
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
-from .compiled import together
+from .compiled import kernel, together
 from .samples import Floats, Ints, Samples
 from .sweep import LeastSquares, least_squares, sweep
 
-# %% ../nbs/09_likelihood.ipynb #7d2bce1c
+# %% ../nbs/09_likelihood.ipynb #94a1e33e
 def parameters(order: int, d: int) -> int:
     "The number of intercepts, coefficients and noise covariances of an autoregression on `d` channels."
     return d * (order * d + 1) + d * (d + 1) // 2
 
 
-def _penalised(variance: Floats, rows: Floats, order: int, d: int) -> Floats:
-    "The score of one order: minus infinity where there are too few rows."
-    spare = np.maximum(rows - (order * d + d + 2), 0)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        return -0.5 * rows * (np.log(variance) + d + 2 * parameters(order, d) / spare)
+@kernel
+def _penalise(terms: Floats, rows: Floats, counts: Ints, d: int) -> Floats:
+    "Turn log variances, by order and prefix, into scores less the best order's, which is returned."
+    best = np.full(len(rows), -np.inf)
+    for o in range(len(terms)):
+        count, needed = counts[o], counts[o] / d + (d + 1) / 2
+        for i in range(len(rows)):
+            score = -0.5 * rows[i] * (terms[o, i] + d + 2 * count / (rows[i] - needed))
+            terms[o, i] = score if rows[i] > needed + 0.5 else -np.inf
+            best[i] = max(best[i], terms[o, i])
+    for o in range(len(terms)):
+        for i in range(len(rows)):
+            terms[o, i] = terms[o, i] - best[i] if terms[o, i] > best[i] - 40 else -40.0
+    return best
 
 
 def _score(variances: Floats, rows: Floats, orders: range, d: int) -> Floats:
-    "The score of all `orders` together."
-    rows = np.maximum(rows, 1)
-    terms = [_penalised(variance, rows, order, d) for variance, order in zip(variances, orders, strict=True)]
-    if len(terms) == 1:
-        return terms[0]
-    best = np.maximum.reduce(terms)
-    shift = np.maximum(best, -1e300)
-    return best + np.log(sum(np.exp(np.maximum(term - shift, -40)) for term in terms))
+    "The score of all `orders` together: minus infinity where there are too few rows. Uses up `variances`."
+    terms = np.log(variances, out=variances).reshape(len(orders), -1)
+    score = _penalise(terms, rows.ravel(), np.array([parameters(order, d) for order in orders]), d)
+    if len(orders) > 1:
+        score += np.log(np.exp(terms, out=terms).sum(axis=0))
+    return score.reshape(rows.shape)
 
-# %% ../nbs/09_likelihood.ipynb #33fc0067
+# %% ../nbs/09_likelihood.ipynb #a9cde2a8
 @dataclass(frozen=True, eq=False)
 class Fit:
     "The best single model of a stretch."
@@ -58,10 +65,11 @@ class Fit:
 def best_fit(samples: Samples, orders: range) -> Fit:
     "The fit to `samples` whose order scores best."
     table, d = least_squares(samples, orders[-1]), samples.channels
-    rows = np.array(max(table.rows, 1.0))
-    variances = np.nan_to_num(np.abs(np.linalg.det([table.covariance(order) for order in orders]))) + 1e-300
-    scores = [_penalised(variance, rows, order, d) for variance, order in zip(variances, orders, strict=True)]
-    return Fit(table, orders[int(np.argmax(scores))])
+    if len(orders) == 1:
+        return Fit(table, orders[0])
+    terms = np.linalg.slogdet([table.covariance(order) for order in orders])[1][:, None]
+    _penalise(terms, np.array([float(table.rows)]), np.array([parameters(order, d) for order in orders]), d)
+    return Fit(table, orders[int(terms.argmax())])
 
 
 def best_fits(samples: Samples, split: int, orders: range) -> tuple[Fit, Fit]:

@@ -41,39 +41,51 @@ def _dot(rows: Floats, i: int, j: int, count: int) -> float:
         total += rows[i, t] * rows[j, t]
     return total
 
-# %% ../nbs/12_moments.ipynb #e55570f8
+# %% ../nbs/12_moments.ipynb #343d3c02
+_LANES = 32
+
+
 @kernel
-def _eliminate(m: Floats, start: int, stop: int) -> None:
-    "Regress columns `start` to `stop` out of the later ones, in the lower triangle `m`."
+def _eliminate(m: Floats, start: int, stop: int, work: Floats) -> None:
+    "Regress columns `start` to `stop` out of the later ones, in each lane's lower triangle."
     for k in range(start, stop):
-        inverse = 1 / m[k, k]
+        for lane in range(_LANES):
+            work[0, lane] = 1 / m[k, k, lane]
         for i in range(k + 1, len(m)):
-            ratio = m[i, k] * inverse
+            for lane in range(_LANES):
+                work[i, lane] = m[i, k, lane]
             for j in range(k + 1, i + 1):
-                m[i, j] -= ratio * m[j, k]
+                for lane in range(_LANES):
+                    m[i, j, lane] -= work[i, lane] * work[j, lane] * work[0, lane]
 
 
 @kernel
 def _variances(totals: Floats, starts: Ints, stops: Ints, orders: Ints, d: int) -> Floats:
     "The determinant of the residual covariance, by order and stretch."
     size = 1 + (orders[-1] + 1) * d
-    out, m, corner = np.ones((len(orders), len(starts))), np.empty((size, size)), np.empty((d, d))
-    for s in range(len(starts)):
-        for i in range(size):
-            for j in range(i + 1):
-                m[i, j] = totals[stops[s], i * (i + 1) // 2 + j] - totals[starts[s], i * (i + 1) // 2 + j]
-            m[i, i] += 1e-7
+    out, work = np.ones((len(orders), len(starts) + _LANES)), np.empty((size, _LANES))
+    m, corner = np.empty((size, size, _LANES)), np.empty((d, d, _LANES))
+    for first in range(0, len(starts), _LANES):
+        for lane in range(_LANES):
+            s = min(first + lane, len(starts) - 1)
+            low, high = totals[starts[s]], totals[stops[s]]
+            for i in range(size):
+                for j in range(i + 1):
+                    m[i, j, lane] = high[i * (i + 1) // 2 + j] - low[i * (i + 1) // 2 + j]
+                m[i, i, lane] += 1e-7
         for o in range(len(orders)):
-            _eliminate(m, 1 + orders[o - 1] * d if o else 0, 1 + orders[o] * d)
+            _eliminate(m, 1 + orders[o - 1] * d if o else 0, 1 + orders[o] * d, work)
             for i in range(d):
                 for j in range(i + 1):
-                    corner[i, j] = m[size - d + i, size - d + j] / m[0, 0]
-            _eliminate(corner, 0, d)
+                    for lane in range(_LANES):
+                        corner[i, j, lane] = m[size - d + i, size - d + j, lane] / m[0, 0, lane]
+            _eliminate(corner, np.int64(0), d, work)
             for i in range(d):
-                out[o, s] *= corner[i, i]
-    return out
+                for lane in range(_LANES):
+                    out[o, first + lane] *= corner[i, i, lane]
+    return out[:, : len(starts)]
 
-# %% ../nbs/12_moments.ipynb #9552dc96
+# %% ../nbs/12_moments.ipynb #2c0a3515
 class Moments:
     "Running moments of `z` (samples by channels) at `edges`, for comparing stretches at each of `orders`."
 
@@ -92,7 +104,6 @@ class Moments:
 
     def statistics(self, starts: Ints, splits: Ints, stops: Ints) -> Floats:
         "The chi-squared statistic by order, for each triple of positions in `edges`."
-        (whole, whole_bias), (left, left_bias), (right, right_bias) = (
-            self._cost(a, b) for a, b in [(starts, stops), (starts, splits), (splits, stops)]
-        )
-        return np.fmax((whole - left - right) * self.df / (left_bias + right_bias - whole_bias), 0)
+        both = self._cost(np.concatenate([starts, starts, splits]), np.concatenate([stops, splits, stops]))
+        ratio, expected = (np.array([1, -1, -1]) @ part.reshape(len(self.orders), 3, -1) for part in both)
+        return np.fmax(-ratio * self.df / expected, 0)

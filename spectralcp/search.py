@@ -5,18 +5,20 @@
 # %% auto #0
 __all__ = ['Found', 'search']
 
-# %% ../nbs/15_search.ipynb #fc931fb5
+# %% ../nbs/15_search.ipynb #0ead3c21
 from bisect import bisect_left, insort
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
+from functools import partial
+from itertools import chain, pairwise
 
 import numpy as np
-from .joint import Plan, joint_scores, locate
-from .significance import Evidence, Scores, evidence, pvalue
 
+from .compiled import together
+from .joint import Plan, joint_scores, locate
 from .posterior import Posterior
 from .samples import Floats, Ints, Samples
+from .significance import Evidence, Scores, evidence, pvalue
 
 # %% ../nbs/15_search.ipynb #e61b454e
 def _layers(scored: Scores, min_size: int) -> Iterator[tuple[Ints, Floats]]:
@@ -50,7 +52,7 @@ def _proposals(scored: Scores, length: int, min_size: int, bar: float) -> list[i
                 insort(found, split)
     return found
 
-# %% ../nbs/15_search.ipynb #ebf8ad4d
+# %% ../nbs/15_search.ipynb #6f15cc30
 @dataclass
 class _Search:
     "A list of changes in the making. `cuts` has both ends of the series too."
@@ -75,7 +77,7 @@ class _Search:
             return Evidence(start + size, np.inf, np.inf)
         found = evidence(joint_scores(part, how), start + size - low, stop - size - low)
         split = low + found.split
-        places = np.log(n / (2 * min(split - start, stop - split)))
+        places = max(np.log(n / (4 * min(split - start, stop - split))), 0)
         return Evidence(split, found.log_p + places, found.discounted + places)
 
     def settle(self) -> list[Evidence]:
@@ -83,16 +85,19 @@ class _Search:
         cuts = self.cuts
         for i in range(1, len(cuts) - 1):
             start, stop, old = cuts[i - 1], cuts[i + 1], self.verdicts.get(cuts[i])
-            if old is None or max(abs(old[0] - start), abs(old[1] - stop)) > (stop - start) // 100:
-                found = self.judge(start, stop)
-                cuts[i], self.verdicts[found.split] = found.split, (start, stop, found)
+            slack = (stop - start) // 50
+            if old and start <= old[0] + slack and stop >= old[1] - slack:
+                if old[2].discounted < -100 or (start >= old[0] - slack and stop <= old[1] + slack):
+                    continue  # beyond doubt, or judged on nearly this stretch
+            found = self.judge(start, stop)
+            cuts[i], self.verdicts[found.split] = found.split, (start, stop, found)
         return [self.verdicts[cut][2] for cut in cuts[1:-1]]
 
-    def prune(self, bar: float, discounted: bool = False, keep: int = 0) -> None:
+    def prune(self, bar: float, keep: int = 0) -> None:
         "Drop cuts, the weakest first, until all log p-values are below `bar` or only `keep` are left."
         while len(self.cuts) - 2 > keep:
             self.settle()
-            log_p = np.array([found.discounted if discounted else found.log_p for found in self.settle()])
+            log_p = np.array([found.discounted for found in self.settle()])
             doomed: set[int] = set()
             for i in np.argsort(-log_p)[: 1 + (len(log_p) - keep - 1) // 3].tolist():
                 if log_p[i] >= bar and log_p[i] == log_p[max(i - 2, 0) : i + 3].max() and i - 1 not in doomed:
@@ -112,19 +117,19 @@ class _Search:
             found = [whole.split]
         return [start + split for split in found]
 
-# %% ../nbs/15_search.ipynb #24262c03
+# %% ../nbs/15_search.ipynb #0d8dae95
 def _cuts(samples: Samples, how: Plan, n_changes: int | None, alpha: float) -> _Search:
     search, bar = _Search(samples, how, [0, len(samples)]), np.log(alpha)
     searched: set[tuple[int, int]] = set()
     for _ in range(12):
         count, stretches = len(search.cuts), [pair for pair in pairwise(search.cuts) if pair not in searched]
         searched.update(stretches)
-        search.cuts = sorted(search.cuts + [cut for pair in stretches for cut in search.propose(*pair, bar)])
+        jobs = [partial(search.propose, *pair, bar) for pair in stretches]
+        search.cuts = sorted(chain(search.cuts, *together(jobs, len(samples) // count)))
         search.prune(bar)
         if len(search.cuts) <= count:
             break
     if n_changes is None:
-        search.prune(bar, discounted=True)
         return search
     search.prune(-np.inf, keep=n_changes)
     while len(search.cuts) - 2 < n_changes:
@@ -135,7 +140,7 @@ def _cuts(samples: Samples, how: Plan, n_changes: int | None, alpha: float) -> _
             search.cuts = [i * len(samples) // (n_changes + 1) for i in range(n_changes + 2)]
     return search
 
-# %% ../nbs/15_search.ipynb #bf801451
+# %% ../nbs/15_search.ipynb #2e5ef347
 @dataclass(frozen=True, eq=False)
 class Found:
     "One of several changes. `posterior` counts samples from `start`."
@@ -159,4 +164,4 @@ def search(samples: Samples, how: Plan, n_changes: int | None = None, alpha: flo
         found = locate(*state.window(start, stop), within=(first - start, last - start))
         return Found(start, found, pvalue(verdicts[i].discounted))
 
-    return [refine(i) for i in range(len(verdicts))]
+    return together([partial(refine, i) for i in range(len(verdicts))], 2 * n // len(state.cuts))

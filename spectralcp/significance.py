@@ -16,7 +16,7 @@ from .moments import Moments
 from .posterior import long_run_variance
 from .samples import Floats, Ints, Samples
 
-# %% ../nbs/13_significance.ipynb #3c40743e
+# %% ../nbs/13_significance.ipynb #8cb78d79
 def _whitener(samples: Samples, orders: range) -> Fit:
     "One model for all of `samples`, not misled by a step in level."
     fit, x, n = best_fit(samples, orders), samples.values, len(samples)
@@ -29,7 +29,7 @@ def _whitener(samples: Samples, orders: range) -> Fit:
     level = np.concatenate([side - side.mean(axis=0) for side in (x[:k], x[k:])])
     stepped = best_fit(replace(samples, values=level), orders)
     better = np.linalg.slogdet(fit.covariance)[1] - np.linalg.slogdet(stepped.covariance)[1]
-    return Fit(replace(stepped.table, samples=samples), stepped.order) if n * better > 35 else fit
+    return Fit(replace(stepped.table, samples=samples), stepped.order) if n * better > 25 else fit
 
 
 def _by_rank(values: Floats, quantiles: Floats) -> Floats:
@@ -55,15 +55,16 @@ def normal_scores(samples: Samples, orders: range) -> tuple[Floats, Ints]:
         z *= np.sqrt(_by_rank(squares, chi2) / squares)[:, None]
     return z, np.flatnonzero(samples.usable(fit.order)) + fit.order
 
-# %% ../nbs/13_significance.ipynb #398d6ba2
+# %% ../nbs/13_significance.ipynb #c6a04ce0
 _SPACING = 0.05
 
 
 def log_tail(x: Floats, df: Floats, span: float) -> Floats:
-    "The log chance that a chi-squared process exceeds `x` within `span`. Meant for the upper tail."
-    x = np.maximum(x, df + np.sqrt(2 * df))
-    density = (df / 2 - 1) * np.log(x / 2) - x / 2 - gammaln(df / 2) - np.log(2)
-    return density + np.log(2 * x / (x - df + 2) + (x - df) * span * np.exp(-0.583 * np.sqrt(x * _SPACING)))
+    "The log chance that a chi-squared process exceeds `x` within `span`."
+    high = np.maximum(x, df + np.sqrt(2 * df))  # below this the formula turns back, so we go on in a straight line
+    density = (df / 2 - 1) * np.log(high / 2) - high / 2 - gammaln(df / 2) - np.log(2)
+    factor = 2 * high / (high - df + 2) + (high - df) * span * np.exp(-0.583 * np.sqrt(high * _SPACING))
+    return density + np.log(factor) + (high - x) / np.sqrt(2 * df)
 
 # %% ../nbs/13_significance.ipynb #13326943
 @dataclass(frozen=True, eq=False)
@@ -91,7 +92,7 @@ def scores(samples: Samples, orders: range) -> Scores:
     z, positions = normal_scores(samples, orders)
     return Scores([z], positions, orders[-1])
 
-# %% ../nbs/13_significance.ipynb #a9e9b774
+# %% ../nbs/13_significance.ipynb #c13681cf
 @dataclass(frozen=True)
 class Evidence:
     "The best split of a stretch, and log p-values of 'nothing changes'."
@@ -106,9 +107,9 @@ def pvalue(log_p: float) -> float:
     return float(-np.expm1(-np.exp(log_p)))
 
 
-def _statistics(scored: Scores, start: int, splits: Ints) -> tuple[Floats, Floats]:
+def _statistics(scored: Scores, splits: Ints) -> tuple[Floats, Floats]:
     "The statistics by group, order and split, and their degrees of freedom."
-    tables = scored.moments(np.concatenate([[start], splits, [len(scored.positions)]]), scored.orders)
+    tables = scored.moments(np.concatenate([[0], splits, [len(scored.positions)]]), scored.orders)
     inner = np.arange(1, len(splits) + 1)
     return np.array([t.statistics(0 * inner, inner, 0 * inner + len(splits) + 1) for t in tables]), tables[0].df
 
@@ -116,7 +117,7 @@ def _statistics(scored: Scores, start: int, splits: Ints) -> tuple[Floats, Float
 def _clustering(z: Floats, split: int) -> float:
     "Long-run over ordinary variance of the squared scores, less its standard error; at least 1."
     sides = np.split(np.einsum("ij,ij->i", z, z), [split])
-    energies = np.concatenate([side / side.mean() - 1 for side in sides])
+    energies = np.concatenate([side / (side.mean() + 1e-12) - 1 for side in sides])
     return max(1.0, long_run_variance(energies) / (energies.var() + 1e-12) / (1 + len(z) ** -0.25))
 
 
@@ -127,13 +128,13 @@ def evidence(scored: Scores, first: int, last: int) -> Evidence:
     span = float(logit(high / n) - logit(low / n))
     grid = np.linspace(logit(low / n), logit(high / n), int(span / _SPACING) + 2)
     splits = np.unique(np.round(n * expit(grid)).astype(np.int64))
-    statistics, df = _statistics(scored, 0, splits)
+    statistics, df = _statistics(scored, splits)
     log_p = scored.log_p(statistics, df, span)
     best = int(log_p.argmin())
-    clustering = np.array([_clustering(z, splits[best]) for z in scored.groups])
-    discounted = scored.log_p(statistics / clustering[:, None, None], df, span).min()
+    clustering = max(_clustering(z, splits[best]) for z in scored.groups)
+    discounted = scored.log_p(statistics / clustering, df, span).min()
     while (around := splits[max(best - 1, 0) : best + 2])[-1] - around[0] >= len(around) and log_p.min() < 0:
         splits = np.unique(np.linspace(around[0], around[-1], 256).round().astype(np.int64))
-        best = int(scored.log_p(*_statistics(scored, 0, splits), span).argmin())
+        best = int(scored.log_p(*_statistics(scored, splits), span).argmin())
     split = int(np.clip(scored.positions[splits[best]], first, last))
     return Evidence(split, float(log_p.min()), float(discounted))

@@ -39,7 +39,7 @@ def _absorb(factor: Floats, row: Floats, weight: Floats, work: Floats) -> None:
     for lane in range(_LANES):
         factor[last, last, lane] += weight[lane] * row[last, lane] ** 2
 
-# %% ../nbs/03_sweep.ipynb #a0182711
+# %% ../nbs/03_sweep.ipynb #428cf0b0
 @kernel
 def _read(factor: Floats, floor: Floats, out: Floats, corner: Floats, row: Floats, work: Floats) -> None:
     "Write the residual variances of the `len(out)` highest orders to `out`."
@@ -66,10 +66,10 @@ def _read(factor: Floats, floor: Floats, out: Floats, corner: Floats, row: Float
 
 @kernel
 def _run(factor: Floats, tile: Floats, weights: Floats, columns: Ints, floor: Floats, out: Floats) -> None:
-    "Absorb each lane's rows in turn. After each, `out` gets the row count and the variances, if it has room."
+    "Absorb each lane's rows in turn. After each, `out` gets the row count and then the variances, if it has room."
     d = len(floor)
     row, work, corner = np.empty((len(factor), _LANES)), np.empty((4, _LANES)), np.empty((d, d, _LANES))
-    weight = work[3]
+    weight, latest = work[3], np.empty((max(len(out) - 1, 0), _LANES))
     for step in range(len(weights)):
         for lane in range(_LANES):
             row[0, lane], weight[lane] = 1.0, weights[step, lane]
@@ -80,8 +80,11 @@ def _run(factor: Floats, tile: Floats, weights: Floats, columns: Ints, floor: Fl
         _absorb(factor, row, weight, work)
         if len(out):
             for lane in range(_LANES):
-                out[step, 0, lane] = factor[0, 0, lane]  # the intercept's sum of squares counts the rows
-            _read(factor, floor, out[step, 1:], corner, row, work)
+                out[0, step, lane] = factor[0, 0, lane]  # the intercept's sum of squares counts the rows
+            _read(factor, floor, latest, corner, row, work)
+            for order in range(len(latest)):
+                for lane in range(_LANES):
+                    out[order + 1, step, lane] = latest[order, lane]
 
 # %% ../nbs/03_sweep.ipynb #6afe292f
 @kernel
@@ -133,7 +136,7 @@ def _columns(order: int, d: int, backward: bool) -> Ints:
     lags = np.arange(1, order + 2) % (order + 1)
     return ((lags if backward else order - lags)[:, None] * d + np.arange(d)).ravel()
 
-# %% ../nbs/03_sweep.ipynb #ac244e20
+# %% ../nbs/03_sweep.ipynb #e4bd01e3
 def sweep(
     samples: Samples,
     orders: range,
@@ -144,20 +147,20 @@ def sweep(
     order, nothing = orders[-1], np.empty((0, 0, 0))
     columns = _columns(order, samples.channels, backward)
     size = len(columns) + 1
-    result, past = np.empty(len(samples) - order), _empty(size)[..., 0]
+    result, past, out = np.empty(len(samples) - order), _empty(size)[..., 0], nothing
     for rows, tile, weights in _tiles(samples, order):
         factor = _empty(size)
         _run(factor, tile, weights, columns, samples.floor, nothing)
         factor = np.dstack([past, factor[..., :-1]])
         _accumulate(factor)
-        out = np.empty((len(weights), 1 + len(orders), _LANES))
+        if out.shape[1] != len(weights):
+            out = np.empty((1 + len(orders), len(weights), _LANES))
         _run(factor, tile, weights, columns, samples.floor, out)
-        out = np.ascontiguousarray(out.swapaxes(0, 1))
         result[rows] = reduce(out[1:], out[0]).T.ravel()[: rows.stop - rows.start]
         past = factor[..., -1]
     return result
 
-# %% ../nbs/03_sweep.ipynb #3177bc6d
+# %% ../nbs/03_sweep.ipynb #0ef8aae3
 @dataclass(frozen=True, eq=False)
 class LeastSquares:
     "Autoregressions with an intercept, of every order up to `max_order`, fitted to the same rows."
@@ -199,12 +202,16 @@ class LeastSquares:
 
 def least_squares(samples: Samples, max_order: int) -> LeastSquares:
     "Fit orders 0 to `max_order` to all of `samples`."
-    columns = _columns(max_order, samples.channels, backward=False)
-    factor = _empty(len(columns) + 1)
-    for _, tile, weights in _tiles(samples, max_order):
-        _run(factor, tile, weights, columns, samples.floor, np.empty((0, 0, 0)))
-    _accumulate(factor)
-    r = factor[..., -1].copy()
-    scale = np.sqrt(r.diagonal())
-    np.fill_diagonal(r, 1.0)
-    return LeastSquares(samples, max_order, scale[:, None] * r)
+    d, columns = samples.channels, _columns(max_order, samples.channels, backward=False)
+    size = len(columns) + 1
+    if len(samples) < 2 * _LANES * size:  # the lanes' factors would be hardly fewer than the rows
+        rows = samples.values.ravel()[d * np.flatnonzero(samples.usable(max_order))[:, None] + columns]
+        stack = np.vstack([np.hstack([np.ones((len(rows), 1)), rows]), 1e-13 * np.eye(size)])
+    else:
+        factor = _empty(size)
+        for _, tile, weights in _tiles(samples, max_order):
+            _run(factor, tile, weights, columns, samples.floor, np.empty((0, 0, 0)))
+        diagonal = factor.reshape(-1, _LANES)[:: size + 1]
+        scale, diagonal[:] = np.sqrt(diagonal), 1.0
+        stack = (scale[:, None] * factor).transpose(2, 0, 1).reshape(-1, size)
+    return LeastSquares(samples, max_order, np.linalg.qr(stack, mode="r"))
