@@ -12,39 +12,45 @@ from .ar import residuals, yule_walker
 from .compiled import kernel, together
 from .samples import Bools, Floats, Ints
 
-# %% ../nbs/11_artefacts.ipynb #8e4aaa06
+# %% ../nbs/11_artefacts.ipynb #f9d6bc17
 _REACH = 32
 
 
 @kernel
 def _outliers(forward: Floats, backward: Floats, resolution: float) -> Bools:
-    "Which samples dwarf both the forward errors before them and the backward errors after them."
-    n = len(forward)
-    flagged = np.zeros(n, dtype=np.bool_)
-    for t in range(n):
-        limit = min(forward[t], backward[t]) / 6.5 - resolution
-        before, after = forward[max(t - _REACH, 0) : t], backward[t + 1 : t + 1 + _REACH]
-        flagged[t] = _mostly_below(before, limit) and _mostly_below(after, limit)
+    "Which samples dwarf the forward errors before them and the backward errors after them. Both come padded."
+    n = len(forward) - 2 * _REACH
+    flagged, limit, above = np.zeros(n, dtype=np.bool_), np.empty(512), np.empty((2, 512))
+    for start in range(0, n, 512):
+        count = min(512, n - start)
+        past, future = forward[start:], backward[start + _REACH :]
+        for t in range(count):
+            limit[t] = min(past[t + _REACH], future[t]) / 6.5 - resolution
+            above[0, t], above[1, t] = 0, 0
+        for step in range(_REACH):
+            for t in range(count):
+                above[0, t] += past[t + step] >= limit[t]
+                above[1, t] += future[t + step + 1] >= limit[t]
+        for t in range(count):
+            before, after = min(start + t, _REACH), min(n - 1 - start - t, _REACH)  # a handful at an end has no say
+            flagged[start + t] = (4 * above[0, t] <= before or before < 8) & (4 * above[1, t] <= after or after < 8)
     return flagged
 
 
-@kernel
-def _mostly_below(errors: Floats, limit: float) -> bool:
-    "Whether the upper quartile of `errors` is below `limit`. A handful at the series' end has no say."
-    above = 0
-    for i in range(len(errors)):
-        above += errors[i] >= limit
-    return 4 * above <= len(errors) or len(errors) < 8
+def _errors(x: Floats, phi: Floats) -> Floats:
+    "The sizes of the prediction errors, with `_REACH` places of padding at each end."
+    padded = np.full(len(x) + 2 * _REACH, -np.inf)
+    np.abs(residuals(x, phi), out=padded[_REACH:-_REACH])
+    return padded
 
 
 def spikes(x: Floats, floor: float) -> Ints:
     "The positions of the isolated spikes in the centred series `x`."
     order = min(4, len(x) // 10)
     phi = yule_walker(x, order).coefficients
-    forward, backward = together(
-        [lambda: np.abs(residuals(x, phi)), lambda: np.abs(residuals(x[::-1], phi)[::-1])], len(x)
-    )
-    forward[:order], backward[-order:] = backward[:order], forward[-order:]  # the ends are seen from one side only
+    forward, backward = together([lambda: _errors(x, phi), lambda: _errors(x[::-1], phi)[::-1].copy()], len(x))
+    head, tail = slice(_REACH, _REACH + order), slice(-_REACH - order, -_REACH)
+    forward[head], backward[tail] = backward[head], forward[tail]  # the ends are seen from one side only
     return np.flatnonzero(_outliers(forward, backward, np.sqrt(floor)))
 
 # %% ../nbs/11_artefacts.ipynb #8e256c58

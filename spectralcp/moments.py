@@ -85,7 +85,7 @@ def _variances(totals: Floats, starts: Ints, stops: Ints, orders: Ints, d: int) 
                     out[o, first + lane] *= corner[i, i, lane]
     return out[:, : len(starts)]
 
-# %% ../nbs/12_moments.ipynb #2c0a3515
+# %% ../nbs/12_moments.ipynb #bac5efe4
 class Moments:
     "Running moments of `z` (samples by channels) at `edges`, for comparing stretches at each of `orders`."
 
@@ -98,7 +98,7 @@ class Moments:
         "n log(variance), and by how much overfitting lowers it on average. NaN for too few rows."
         rows = self.totals[stops, 0] - self.totals[starts, 0]
         used = (self.orders[:, None] + 1) * self.d + 1
-        rows = np.where(rows >= 2 * used + 2, rows, np.nan)
+        rows = np.where(rows >= min(self.d + 1, 4) * used + 2, rows, np.nan)
         cost = rows * np.log(np.maximum(_variances(self.totals, starts, stops, self.orders, self.d), 1e-300))
         return cost, -rows * self.d * np.log(1 - (used - (self.d - 1) / 2) / rows)
 

@@ -20,7 +20,7 @@ from .recording import Recording
 from .samples import Floats, Ints
 from .segmentation import Segmentation
 
-# %% ../nbs/24_plots.ipynb #d591e9d8
+# %% ../nbs/24_plots.ipynb #0ef79ef9
 BLUE, ORANGE, GREY = "#0072B2", "#D55E00", "#555555"
 
 
@@ -83,8 +83,8 @@ def _trace(
     wide = joins[(joins > 0) & (joins < len(y)) & (recording.samples.skipped > len(y) // 4000)]
     at = np.unique(np.concatenate([at, wide - 1, wide]))
     breaks = np.searchsorted(at, wide)
-    times = times(recording.clock, recording.place(first + np.insert(at, breaks, wide)))
-    ax.plot(times, np.insert(shift + gain * y[at], breaks, np.nan), **style)
+    when = times(recording.clock, recording.place(first + np.insert(at, breaks, wide)))
+    ax.plot(when, np.insert(shift + gain * y[at], breaks, np.nan), **style)
 
 # %% ../nbs/24_plots.ipynb #3e39e901
 def _series(ax: Axes, recording: Recording) -> None:
@@ -192,7 +192,7 @@ def plot_segmentation(found: Segmentation, ax: Axes | None, level: float) -> Axe
     _legend(ax)
     return ax
 
-# %% ../nbs/24_plots.ipynb #0b059c7e
+# %% ../nbs/24_plots.ipynb #5d8e26a8
 def _onsets(ax: Axes, frame: Any, clock: Clock, alpha: float, level: float) -> None:
     frame = frame.assign(quiet=~(frame.pvalue_adjusted < alpha)).sort_values(["quiet", "location"])
     frame = frame.assign(y=np.arange(len(frame)))
@@ -213,8 +213,8 @@ def _map(ax: Axes, each: ChannelChanges, alpha: float, background: ArrayLike | N
     extent = (-0.5, width - 0.5, height - 0.5, -0.5)
     if background is not None:
         ax.imshow(np.asarray(background), cmap="gray", extent=extent)
-    times = times(each._clock, frame.location.fillna(0).to_numpy(int)).astype(float)
-    onsets = np.where(frame.pvalue_adjusted < alpha, times, np.nan).reshape(each.shape)
+    when = times(each._clock, frame.location.fillna(0).to_numpy(int)).astype(float)
+    onsets = np.where(frame.pvalue_adjusted < alpha, when, np.nan).reshape(each.shape)
     image = ax.imshow(
         onsets, cmap="viridis", extent=extent, alpha=1 if background is None else 0.75, interpolation="nearest"
     )

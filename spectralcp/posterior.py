@@ -47,7 +47,7 @@ def roughness(profile: Floats) -> float:
         depth, square = depth + dips.sum(), square + np.einsum("i,i", dips, dips)
     return float(square / (2 * depth)) if depth > 0 else 1.0
 
-# %% ../nbs/10_posterior.ipynb #256ad7bb
+# %% ../nbs/10_posterior.ipynb #668f0bde
 @dataclass(frozen=True, eq=False)
 class Posterior:
     "A distribution over splits. `profile` is the gain from split `first` on, `cdf` runs from split `start` on."
@@ -66,7 +66,8 @@ class Posterior:
 
 
 def _cdf(log_weights: Floats) -> Floats:
-    total = np.cumsum(np.exp(log_weights - log_weights.max()))
+    total = log_weights - log_weights.max()
+    np.cumsum(np.exp(total, out=total), out=total)
     total /= total[-1]
     return total
 
@@ -80,17 +81,22 @@ def _corners(profile: Floats, start: int, stop: int, reach: int = 20) -> Floats:
     return padded[reach:-reach] - np.convolve(padded, np.full(2 * reach + 1, 1 / (2 * reach + 1)), "valid")
 
 
-def posterior(samples: Samples, first: int, profile: Floats, bursts: float) -> Posterior:
-    "The tempered distribution over the splits of `samples`, from their gain and their `burstiness`."
-    tau = max(1.0, (bursts * roughness(profile)) ** 0.55)
+def posterior(samples: Samples, first: int, profile: Floats, junction: Floats, bursts: float) -> Posterior:
+    "The tempered distribution over the splits of `samples`, from their `Gain` and their `burstiness`."
+    tau = max(1.0, (bursts * roughness(profile)) ** 0.57)
     alive = profile > profile.max() - 100 * tau
     start, stop = int(alive.argmax()), len(alive) - int(alive[::-1].argmax())
-    u = np.arange(first + start, first + stop) / len(samples)
-    log_weights = profile[start:stop] / tau + 4 * (1 - 1 / tau) * np.log(u * (1 - u))
+    log_weights = profile[start:stop] / tau
+    for low in range(start, stop if tau > 1 else start, 16384):
+        k = np.arange(low, min(low + 16384, stop))
+        u = (first + k) / len(samples)
+        log_weights[k - start] += 4 * (1 - 1 / tau) * np.log(u * (1 - u)) + (tau**-0.7 - 1 / tau) * junction[k]
     gaps = (samples.joins >= first + start) & (samples.joins < first + stop)
     log_weights[samples.joins[gaps] - first - start] += np.log1p(samples.skipped[gaps])
     cdf = _cdf(log_weights)
     low, high = np.searchsorted(cdf, [0.005, 0.995]) + np.array([0, 1])
-    sharpened = log_weights[low:high] + (tau**-0.5 - 1 / tau) * _corners(profile, start + low, start + high)
-    location = first + start + low + np.searchsorted(_cdf(sharpened), 0.5)
-    return Posterior(first, profile, tau, first + start, cdf, int(location))
+    location = np.searchsorted(cdf, 0.5)
+    if tau > 1 and high - low < 100_000:  # in a wider distribution, corners 40 samples across do not matter
+        sharpened = log_weights[low:high] + (tau**-0.5 - 1 / tau) * _corners(profile, start + low, start + high)
+        location = low + np.searchsorted(_cdf(sharpened), 0.5)
+    return Posterior(first, profile, tau, first + start, cdf, first + start + int(location))

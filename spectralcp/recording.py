@@ -13,9 +13,9 @@ from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
-from .inputs import MAX_VALUES, Clock, Source
 
 from .artefacts import spikes
+from .inputs import MAX_VALUES, Clock, Source
 from .samples import Bools, Floats, Ints, Samples
 
 # %% ../nbs/17_recording.ipynb #94b239e8
@@ -39,7 +39,7 @@ def _standardise(x: NDArray[Any], out: Floats) -> tuple[float, float]:
     out /= spread
     return float(centre), size * spread
 
-# %% ../nbs/17_recording.ipynb #87e7e056
+# %% ../nbs/17_recording.ipynb #15c5ef71
 MIN_SAMPLES, MAX_CHANNELS = 24, 2000
 
 
@@ -65,11 +65,9 @@ class Recording:
 
     def without(self, rows: Ints) -> Self:
         "The recording with some samples turned into gaps."
-        keep = np.ones(len(self.samples), dtype=np.bool_)
-        keep[rows] = False
         observed = np.zeros(self.clock.length, dtype=np.bool_)
-        observed[self.place(np.flatnonzero(keep))] = True
-        samples, offset, scale = _close_up(self.samples.values[keep], observed)
+        observed[self.place(np.delete(np.arange(len(self.samples)), rows))] = True
+        samples, offset, scale = _close_up(np.delete(self.samples.values, rows, axis=0), observed)
         return replace(
             self,
             samples=samples,

@@ -5,10 +5,11 @@
 # %% auto #0
 __all__ = ['fit_sides', 'fixed_loss']
 
-# %% ../nbs/05_refine.ipynb #612328d2
+# %% ../nbs/05_refine.ipynb #d9edef64
 import numpy as np
 
 from .ar import ARModel, residuals, yule_walker
+from .compiled import kernel
 from .samples import Bools, Floats
 from .scan import Scan
 
@@ -18,15 +19,32 @@ def fit_sides(x: Floats, found: Scan, split: int) -> tuple[ARModel, ARModel]:
     before, after = found.orders(split)
     return yule_walker(x[:split], before), yule_walker(x[split:], after)
 
-# %% ../nbs/05_refine.ipynb #bee25ad7
+# %% ../nbs/05_refine.ipynb #bbdab058
+@kernel
+def _add_head(loss: Floats, errors: Floats, clear: Bools) -> None:
+    "Add to each split's loss the error that lies as far along `errors`."
+    for k in range(len(loss)):
+        loss[k] += errors[k] ** 2 * clear[k]
+
+
+@kernel
+def _add_walk(loss: Floats, left: Floats, right: Floats, clear: Bools, first: int, lags: int) -> None:
+    "Add the `left` errors before each split, and the `right` errors from `lags` samples after it."
+    before, after, n = 0.0, 0.0, len(left)
+    for t in range(n - first):
+        before += left[t] ** 2 * clear[t]
+        if t >= first - 1:
+            loss[t + 1 - first] += before
+    for t in range(n - 1, first + lags - 1, -1):
+        after += right[t] ** 2 * clear[t]
+        if t <= n - first + lags:
+            loss[t - lags - first] += after
+
+
 def fixed_loss(x: Floats, before: ARModel, after: ARModel, min_size: int, clear: Bools) -> Floats:
     "Q at splits `min_size` to `len(x) - min_size`, over the rows that end at a `clear` sample."
-    splits, p = len(x) - 2 * min_size + 1, after.order
-    loss = np.cumsum(residuals(x, before.coefficients) ** 2 * clear)[min_size - 1 :][:splits]
-    errors = x.copy()
-    for j, coefficient in enumerate(after.coefficients):
-        rows = slice(min_size + j, min_size + j + splits)
-        loss += errors[rows] ** 2 * clear[rows]
-        errors[j + 1 :] -= coefficient * x[: -j - 1]
-    loss += np.cumsum((errors**2 * clear)[::-1])[::-1][min_size + p :][:splits]
+    loss, phi = np.zeros(len(x) - 2 * min_size + 1), after.coefficients
+    for j in range(len(phi)):
+        _add_head(loss, (residuals(x, phi[:j]) if j else x)[min_size + j :], clear[min_size + j :])
+    _add_walk(loss, residuals(x, before.coefficients), residuals(x, phi), clear, min_size, len(phi))
     return loss

@@ -28,25 +28,36 @@ def literal_loss(x: Floats, order: int | None = None, max_order: int = 10, min_s
 
     return np.array([side_loss(x[:k]) + side_loss(x[k:]) for k in range(min_size, len(x) - min_size + 1)])
 
-# %% ../nbs/04_scan.ipynb #c8ec63b3
+# %% ../nbs/04_scan.ipynb #80b8979f
 Orders: TypeAlias = NDArray[np.uint8]
 _LANES = 64
 
 
 @kernel
-def _advance(y: Floats, start: int, running: Floats, sums: Floats, edges: Floats) -> None:
-    "Fill `sums` (S) and `edges` (E) for the prefixes of `y` that end at `start`, `start + 1`, ..."
+def _advance(y: Floats, start: int, running: Floats, sums: Floats, edges: Floats, lagged: Floats) -> None:
+    "Fill `sums` (S), `edges` (E) and `lagged` (the last values) for the prefixes that end at `start`, `start + 1`, ..."
     origin, lags = y[0], len(sums)
+    for h in range(lags):
+        lagged[h] = 0.0
+        skip = max(h - start, 0)
+        source, target = y[start + skip - h : start + _LANES - h], lagged[h, skip:]
+        for lane in range(min(len(source), len(target))):
+            target[lane] = source[lane] - origin
+    for h in range(lags):
+        total = running[h]
+        for lane in range(_LANES):
+            total += lagged[0, lane] * lagged[h, lane]
+            sums[h, lane] = total
+        running[h] = total
+    total = running[lags]
     for lane in range(_LANES):
-        t = min(start + lane, len(y) - 1)
-        new = y[t] - origin if start + lane < len(y) else 0.0
-        running[lags] += new
-        edge = 2 * running[lags]
-        for h in range(min(lags, t + 1)):
-            lagged = y[t - h] - origin
-            running[h] += new * lagged
-            sums[h, lane], edges[h, lane] = running[h], edge
-            edge -= lagged + (y[h] - origin)
+        total += lagged[0, lane]
+        edges[0, lane] = 2 * total
+    running[lags] = total
+    for h in range(1, lags):
+        first = y[h - 1] - origin
+        for lane in range(_LANES):
+            edges[h, lane] = edges[h - 1, lane] - lagged[h - 1, lane] - first
 
 # %% ../nbs/04_scan.ipynb #4aff73ff
 @kernel
@@ -69,7 +80,7 @@ def _levinson(gamma: Floats, orders: Floats, a: Floats, work: Floats) -> None:
                 a[j, lane] = low - work[1, lane] * high
                 a[m - j, lane] = high - work[1, lane] * low
 
-# %% ../nbs/04_scan.ipynb #000ea3b8
+# %% ../nbs/04_scan.ipynb #4a82e292
 @kernel
 def _energy(a: Floats, sums: Floats, ending: Floats, loss: Floats, work: Floats) -> None:
     "Fill `loss` with the residual sum of squares. `ending` holds the side's last values, latest first."
@@ -94,18 +105,21 @@ def _prefix_losses(y: Floats, orders: Orders, top: int, flipped: bool) -> Floats
     losses, running = np.empty(len(y) + _LANES), np.zeros(top + 2)
     shape = (top + 1, _LANES)
     sums, edges, gamma, a, ending = np.zeros(shape), np.zeros(shape), np.zeros(shape), np.zeros(shape), np.zeros(shape)
-    order, work = np.empty(_LANES), np.empty((2, _LANES))
+    order, work = np.zeros(_LANES), np.empty((2, _LANES))
     for start in range(0, len(y), _LANES):
-        _advance(y, start, running, sums, edges)
+        _advance(y, start, running, sums, edges, ending)
+        chosen = orders[start : start + _LANES]
+        for lane in range(len(chosen)):
+            order[lane] = chosen[lane]
         for lane in range(_LANES):
-            order[lane] = orders[min(start + lane, len(y) - 1)]
             work[0, lane] = -edges[0, lane] / (2 * (start + lane + 1))
         for h in range(top + 1):
+            origin, outer = y[0], y[h]
             for lane in range(_LANES):
                 pairs, centre = start + lane + 1 - h, work[0, lane]
                 gamma[h, lane] = sums[h, lane] + centre * (edges[h, lane] + pairs * centre)
-                sums[h, lane] += y[0] * (edges[h, lane] + pairs * y[0])
-                ending[h, lane] = y[h if flipped else min(max(start + lane - h, 0), len(y) - 1)]
+                sums[h, lane] += origin * (edges[h, lane] + pairs * origin)
+                ending[h, lane] = outer if flipped else ending[h, lane] + origin
         _levinson(gamma, order, a, work)
         _energy(a, sums, ending, losses[start : start + _LANES], work)
     return losses[: len(y)]

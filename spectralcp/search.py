@@ -52,7 +52,7 @@ def _proposals(scored: Scores, length: int, min_size: int, bar: float) -> list[i
                 insort(found, split)
     return found
 
-# %% ../nbs/15_search.ipynb #6f15cc30
+# %% ../nbs/15_search.ipynb #c46dd364
 @dataclass
 class _Search:
     "A list of changes in the making. `cuts` has both ends of the series too."
@@ -80,31 +80,35 @@ class _Search:
         places = max(np.log(n / (4 * min(split - start, stop - split))), 0)
         return Evidence(split, found.log_p + places, found.discounted + places)
 
+    def stands(self, start: int, cut: int, stop: int) -> bool:
+        "Whether `cut` was judged on nearly this stretch, or found beyond doubt on a part of it."
+        if cut not in self.verdicts:
+            return False
+        (low, high, found), slack = self.verdicts[cut], (stop - start) // 20
+        grown = min(low - start, stop - high) >= -slack
+        return grown and (found.discounted < -60 or max(low - start, stop - high) <= slack)
+
     def settle(self) -> list[Evidence]:
         "Judge and move each cut whose neighbours have changed, and return all the verdicts."
         cuts = self.cuts
-        for i in range(1, len(cuts) - 1):
-            start, stop, old = cuts[i - 1], cuts[i + 1], self.verdicts.get(cuts[i])
-            slack = (stop - start) // 50
-            if old and start <= old[0] + slack and stop >= old[1] - slack:
-                if old[2].discounted < -100 or (start >= old[0] - slack and stop <= old[1] + slack):
-                    continue  # beyond doubt, or judged on nearly this stretch
-            found = self.judge(start, stop)
-            cuts[i], self.verdicts[found.split] = found.split, (start, stop, found)
+        for parity in (1, 2):  # every other cut at once: their stretches do not overlap
+            due = [i for i in range(parity, len(cuts) - 1, 2) if not self.stands(*cuts[i - 1 : i + 2])]
+            jobs = [partial(self.judge, cuts[i - 1], cuts[i + 1]) for i in due]
+            for i, found in zip(due, together(jobs, 2 * len(self.samples) // len(cuts)), strict=True):
+                cuts[i], self.verdicts[found.split] = found.split, (cuts[i - 1], cuts[i + 1], found)
         return [self.verdicts[cut][2] for cut in cuts[1:-1]]
 
     def prune(self, bar: float, keep: int = 0) -> None:
         "Drop cuts, the weakest first, until all log p-values are below `bar` or only `keep` are left."
-        while len(self.cuts) - 2 > keep:
-            self.settle()
+        calm = 0  # passes without a loss; the second one sees the moves of the first
+        while len(self.cuts) - 2 > keep and calm < 2:
             log_p = np.array([found.discounted for found in self.settle()])
             doomed: set[int] = set()
-            for i in np.argsort(-log_p)[: 1 + (len(log_p) - keep - 1) // 3].tolist():
-                if log_p[i] >= bar and log_p[i] == log_p[max(i - 2, 0) : i + 3].max() and i - 1 not in doomed:
+            for i in np.argsort(-log_p)[: (len(log_p) - keep + 1) // 2].tolist():
+                if log_p[i] >= bar and log_p[i] == log_p[max(i - 1, 0) : i + 2].max() and not {i - 1, i + 1} & doomed:
                     doomed.add(i)
-            if not doomed:
-                return
             self.cuts = [cut for i, cut in enumerate(self.cuts, -1) if i not in doomed]
+            calm = 0 if doomed else calm + 1
 
     def propose(self, start: int, stop: int, bar: float) -> list[int]:
         "New cuts between two old ones."

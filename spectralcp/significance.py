@@ -16,27 +16,34 @@ from .moments import Moments
 from .posterior import long_run_variance
 from .samples import Floats, Ints, Samples
 
-# %% ../nbs/13_significance.ipynb #8cb78d79
+# %% ../nbs/13_significance.ipynb #e8ca35f2
+def _likeliest_step(samples: Samples) -> tuple[int, float]:
+    "Where a step in level explains the most variance, and the share that it explains."
+    x, n = samples.values, len(samples)
+    sums = x - x.mean(axis=0)
+    precision = 1 / (np.einsum("ij,ij->j", sums, sums) / n + samples.floor)
+    np.cumsum(sums, axis=0, out=sums)
+    explained = np.einsum("ij,ij,j->i", sums, sums, precision)[:-1]
+    explained /= (k := np.arange(1.0, n))
+    explained /= k[::-1]
+    return int(explained.argmax()) + 1, float(explained.max())
+
+
 def _whitener(samples: Samples, orders: range) -> Fit:
     "One model for all of `samples`, not misled by a step in level."
-    fit, x, n = best_fit(samples, orders), samples.values, len(samples)
-    sums = np.cumsum(x - x.mean(axis=0), axis=0)[:-1]
-    share = np.arange(1, n) / n
-    explained = np.einsum("ij,ij,j->i", sums, sums, 1 / (x.var(axis=0) + samples.floor)) / (share * (1 - share) * n * n)
-    k = int(explained.argmax()) + 1
-    if explained[k - 1] < 0.1:
+    fit, (k, share) = best_fit(samples, orders), _likeliest_step(samples)
+    if share < 0.1:
         return fit
-    level = np.concatenate([side - side.mean(axis=0) for side in (x[:k], x[k:])])
+    level = np.concatenate([side - side.mean(axis=0) for side in np.split(samples.values, [k])])
     stepped = best_fit(replace(samples, values=level), orders)
     better = np.linalg.slogdet(fit.covariance)[1] - np.linalg.slogdet(stepped.covariance)[1]
-    return Fit(replace(stepped.table, samples=samples), stepped.order) if n * better > 25 else fit
+    return Fit(replace(stepped.table, samples=samples), stepped.order) if len(samples) * better > 25 else fit
 
 
 def _by_rank(values: Floats, quantiles: Floats) -> Floats:
-    "The sorted `quantiles`, in the order of `values`."
-    result = np.empty_like(quantiles)
-    result[values.argsort()] = quantiles
-    return result
+    "Replace `values` by the sorted `quantiles`, keeping their order."
+    values[values.argsort()] = quantiles
+    return values
 
 
 def normal_scores(samples: Samples, orders: range) -> tuple[Floats, Ints]:
@@ -44,18 +51,21 @@ def normal_scores(samples: Samples, orders: range) -> tuple[Floats, Ints]:
     fit, d = _whitener(samples, orders), samples.channels
     z = fit.residuals
     z += np.random.default_rng(0).uniform(-1, 1, z.shape) * np.sqrt(3 * samples.floor)  # breaks ties, repeatably
-    quantiles = ndtri((np.arange(len(z)) + 0.5) / len(z))
+    if d > 1:  # make the channels uncorrelated, mixing them as little as possible
+        z /= z.std(axis=0)
+        variances, axes = np.linalg.eigh(z.T @ z)
+        z = z @ (axes / np.sqrt(variances.clip(1e-12)) @ axes.T)
+    half = ndtri(np.arange(0.5, len(z) // 2) / len(z))  # the other half mirrors it
+    quantiles = np.concatenate([half, np.zeros(len(z) % 2), -half[::-1]])
     for column in z.T:
-        column[:] = _by_rank(column, quantiles)
+        _by_rank(column, quantiles)
     if d > 1:  # channels may have their large values together: give the rows' lengths their Gaussian law too
-        variances, axes = np.linalg.eigh(z.T @ z / len(z))
-        z = z @ (axes / np.sqrt(variances.clip(1e-9)))
         squares = np.sum(z**2, axis=1) + 1e-12
         chi2 = d * (1 - 2 / (9 * d) + quantiles * np.sqrt(2 / (9 * d))).clip(0) ** 3  # Wilson and Hilferty
-        z *= np.sqrt(_by_rank(squares, chi2) / squares)[:, None]
-    return z, np.flatnonzero(samples.usable(fit.order)) + fit.order
+        z *= np.sqrt(_by_rank(squares.copy(), chi2) / squares)[:, None]
+    return z, np.arange(fit.order, len(samples))[samples.usable(fit.order) if len(samples.joins) else slice(None)]
 
-# %% ../nbs/13_significance.ipynb #c6a04ce0
+# %% ../nbs/13_significance.ipynb #0bd9141c
 _SPACING = 0.05
 
 
@@ -63,7 +73,7 @@ def log_tail(x: Floats, df: Floats, span: float) -> Floats:
     "The log chance that a chi-squared process exceeds `x` within `span`."
     high = np.maximum(x, df + np.sqrt(2 * df))  # below this the formula turns back, so we go on in a straight line
     density = (df / 2 - 1) * np.log(high / 2) - high / 2 - gammaln(df / 2) - np.log(2)
-    factor = 2 * high / (high - df + 2) + (high - df) * span * np.exp(-0.583 * np.sqrt(high * _SPACING))
+    factor = 2 * high / (high - df + 2) + (high - df) * span * np.exp(-0.583 * (high - df) * np.sqrt(_SPACING / high))
     return density + np.log(factor) + (high - x) / np.sqrt(2 * df)
 
 # %% ../nbs/13_significance.ipynb #13326943
@@ -92,7 +102,7 @@ def scores(samples: Samples, orders: range) -> Scores:
     z, positions = normal_scores(samples, orders)
     return Scores([z], positions, orders[-1])
 
-# %% ../nbs/13_significance.ipynb #c13681cf
+# %% ../nbs/13_significance.ipynb #14d1b23d
 @dataclass(frozen=True)
 class Evidence:
     "The best split of a stretch, and log p-values of 'nothing changes'."
@@ -116,8 +126,10 @@ def _statistics(scored: Scores, splits: Ints) -> tuple[Floats, Floats]:
 
 def _clustering(z: Floats, split: int) -> float:
     "Long-run over ordinary variance of the squared scores, less its standard error; at least 1."
-    sides = np.split(np.einsum("ij,ij->i", z, z), [split])
-    energies = np.concatenate([side / (side.mean() + 1e-12) - 1 for side in sides])
+    energies = np.einsum("ij,ij->i", z, z)
+    for side in (energies[:split], energies[split:]):
+        side /= side.mean() + 1e-12
+    energies -= 1
     return max(1.0, long_run_variance(energies) / (energies.var() + 1e-12) / (1 + len(z) ** -0.25))
 
 

@@ -5,13 +5,14 @@
 # %% auto #0
 __all__ = ['sweep', 'LeastSquares', 'least_squares']
 
-# %% ../nbs/03_sweep.ipynb #a2300e2f
+# %% ../nbs/03_sweep.ipynb #b13ef955
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from .compiled import kernel
+from .compiled import kernel, summing_kernel
 from .samples import Floats, Ints, Samples
 
 # %% ../nbs/03_sweep.ipynb #90762d9f
@@ -160,7 +161,7 @@ def sweep(
         past = factor[..., -1]
     return result
 
-# %% ../nbs/03_sweep.ipynb #0ef8aae3
+# %% ../nbs/03_sweep.ipynb #dbfed266
 @dataclass(frozen=True, eq=False)
 class LeastSquares:
     "Autoregressions with an intercept, of every order up to `max_order`, fitted to the same rows."
@@ -173,11 +174,16 @@ class LeastSquares:
     def rows(self) -> int:
         return round(self.r[0, 0] ** 2)
 
-    def covariance(self, order: int) -> Floats:
-        "The covariance matrix of the noise."
+    @cached_property
+    def covariances(self) -> Floats:
+        "The covariance matrix of the noise, by order."
         d = self.samples.channels
-        unexplained = self.r[1 + order * d :, -d:]
-        return unexplained.T @ unexplained / max(self.rows, 1) + np.diag(self.samples.floor)
+        target = self.r[::-1, -d:]
+        unexplained = np.cumsum(target[:, :, None] * target[:, None, :], axis=0)[d - 1 :: d][: self.max_order + 1][::-1]
+        return unexplained / max(self.rows, 1) + np.diag(self.samples.floor)
+
+    def covariance(self, order: int) -> Floats:
+        return self.covariances[order]
 
     def noise_axes(self, order: int) -> tuple[Floats, Floats]:
         "The noise's standard deviations along its principal axes, and those axes as columns."
@@ -200,18 +206,36 @@ class LeastSquares:
         return errors[self.samples.usable(order)] if len(self.samples.joins) else errors
 
 
+@summing_kernel
+def _triangular(columns: Floats) -> Floats:
+    "The triangular factor, by modified Gram-Schmidt. At this size LAPACK spends longer waking its threads."
+    r = np.zeros((len(columns), len(columns)))
+    for i in range(len(columns)):
+        for j in range(i, len(columns)):
+            product = 0.0
+            for t in range(columns.shape[1]):
+                product += columns[i, t] * columns[j, t]
+            r[i, j] = product / r[i, i] if j > i else np.sqrt(product)
+            share = r[i, j] / r[i, i]
+            for t in range(columns.shape[1] if j > i else 0):
+                columns[j, t] -= share * columns[i, t]
+    return r
+
+
 def least_squares(samples: Samples, max_order: int) -> LeastSquares:
     "Fit orders 0 to `max_order` to all of `samples`."
     d, columns = samples.channels, _columns(max_order, samples.channels, backward=False)
     size = len(columns) + 1
-    if len(samples) < 2 * _LANES * size:  # the lanes' factors would be hardly fewer than the rows
-        rows = samples.values.ravel()[d * np.flatnonzero(samples.usable(max_order))[:, None] + columns]
-        stack = np.vstack([np.hstack([np.ones((len(rows), 1)), rows]), 1e-13 * np.eye(size)])
+    if len(samples) < 4 * _LANES * size:  # few enough rows to decompose as they are
+        rows = d * np.flatnonzero(samples.usable(max_order))
+        stack = np.zeros((size, size + len(rows)))
+        stack[:, :size], stack[0, size:] = 1e-13 * np.eye(size), 1.0
+        stack[1:, size:] = samples.values.ravel().take(columns[:, None] + rows)
     else:
         factor = _empty(size)
         for _, tile, weights in _tiles(samples, max_order):
             _run(factor, tile, weights, columns, samples.floor, np.empty((0, 0, 0)))
         diagonal = factor.reshape(-1, _LANES)[:: size + 1]
         scale, diagonal[:] = np.sqrt(diagonal), 1.0
-        stack = (scale[:, None] * factor).transpose(2, 0, 1).reshape(-1, size)
-    return LeastSquares(samples, max_order, np.linalg.qr(stack, mode="r"))
+        stack = (scale[:, None] * factor).swapaxes(0, 1).reshape(size, -1)
+    return LeastSquares(samples, max_order, _triangular(stack))
