@@ -27,6 +27,7 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '', 'doc_host': '', 'git_url
                                    'spectralcp.argmax.brownian_argmax': ('argmax.html#brownian_argmax', 'spectralcp/argmax.py')},
             'spectralcp.artefacts': { 'spectralcp.artefacts._errors': ('artefacts.html#_errors', 'spectralcp/artefacts.py'),
                                       'spectralcp.artefacts._outliers': ('artefacts.html#_outliers', 'spectralcp/artefacts.py'),
+                                      'spectralcp.artefacts._returns': ('artefacts.html#_returns', 'spectralcp/artefacts.py'),
                                       'spectralcp.artefacts.longest_flat': ('artefacts.html#longest_flat', 'spectralcp/artefacts.py'),
                                       'spectralcp.artefacts.spikes': ('artefacts.html#spikes', 'spectralcp/artefacts.py')},
             'spectralcp.change': { 'spectralcp.change.Analysis': ('change.html#analysis', 'spectralcp/change.py'),

@@ -12,7 +12,7 @@ from .ar import residuals, yule_walker
 from .compiled import kernel, together
 from .samples import Bools, Floats, Ints
 
-# %% ../nbs/11_artefacts.ipynb #f9d6bc17
+# %% ../nbs/11_artefacts.ipynb #31e2af19
 _REACH = 32
 
 
@@ -44,6 +44,16 @@ def _errors(x: Floats, phi: Floats) -> Floats:
     return padded
 
 
+def _returns(x: Floats, run: Ints, floor: float) -> bool:
+    "Whether the series goes on after `run` from about where it was before."
+    before, after = x[max(run[0] - _REACH, 0) : run[0]], x[run[-1] + 1 : run[-1] + 1 + _REACH]
+    if min(len(before), len(after)) == 0:
+        return True
+    lag = run[-1] - run[0] + 2
+    usual = np.concatenate([[0.0], *(np.abs(side[lag:] - side[:-lag]) for side in (before, after))])
+    return bool(abs(after[0] - before[-1]) <= 6.5 * (np.sort(usual)[3 * len(usual) // 4] + np.sqrt(floor)))
+
+
 def spikes(x: Floats, floor: float) -> Ints:
     "The positions of the isolated spikes in the centred series `x`."
     order = min(4, len(x) // 10)
@@ -51,7 +61,9 @@ def spikes(x: Floats, floor: float) -> Ints:
     forward, backward = together([lambda: _errors(x, phi), lambda: _errors(x[::-1], phi)[::-1].copy()], len(x))
     head, tail = slice(_REACH, _REACH + order), slice(-_REACH - order, -_REACH)
     forward[head], backward[tail] = backward[head], forward[tail]  # the ends are seen from one side only
-    return np.flatnonzero(_outliers(forward, backward, np.sqrt(floor)))
+    flagged = np.flatnonzero(_outliers(forward, backward, np.sqrt(floor)))
+    runs = np.split(flagged, np.flatnonzero(np.diff(flagged) > _REACH // 4) + 1) if len(flagged) else []
+    return np.concatenate([flagged[:0], *(np.arange(run[0], run[-1] + 1) for run in runs if _returns(x, run, floor))])
 
 # %% ../nbs/11_artefacts.ipynb #8e256c58
 def longest_flat(x: Floats) -> tuple[int, int]:

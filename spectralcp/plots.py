@@ -192,7 +192,7 @@ def plot_segmentation(found: Segmentation, ax: Axes | None, level: float) -> Axe
     _legend(ax)
     return ax
 
-# %% ../nbs/24_plots.ipynb #5d8e26a8
+# %% ../nbs/24_plots.ipynb #0558d88c
 def _onsets(ax: Axes, frame: Any, clock: Clock, alpha: float, level: float) -> None:
     frame = frame.assign(quiet=~(frame.pvalue_adjusted < alpha)).sort_values(["quiet", "location"])
     frame = frame.assign(y=np.arange(len(frame)))
@@ -216,9 +216,13 @@ def _map(ax: Axes, each: ChannelChanges, alpha: float, background: ArrayLike | N
     when = times(each._clock, frame.location.fillna(0).to_numpy(int)).astype(float)
     onsets = np.where(frame.pvalue_adjusted < alpha, when, np.nan).reshape(each.shape)
     image = ax.imshow(
-        onsets, cmap="viridis", extent=extent, alpha=1 if background is None else 0.75, interpolation="nearest"
+        onsets, cmap="viridis", extent=extent, alpha=1 if background is None else 0.85, interpolation="nearest"
     )
-    ax.figure.colorbar(image, ax=ax, label="onset (s)" if each._clock.fs else "onset (frame)")
+    if not np.isnan(onsets).all():
+        image.set_clim(*np.nanpercentile(onsets, [2, 98]))  # a few stray pixels should not set the scale
+    ax.figure.colorbar(
+        image, ax=ax, extend="both", shrink=0.85, label="onset (s)" if each._clock.fs else "onset (frame)"
+    )
     ax.set(xlabel="column", ylabel="row")
 
 

@@ -84,7 +84,7 @@ def _separator(head: list[str], body: list[str], decimal: str | None) -> str:
             )
     return best
 
-# %% ../nbs/26_tables.ipynb #26e16fcb
+# %% ../nbs/26_tables.ipynb #52c6dbfb
 _UNIT = re.compile(r"[(\[].*[)\]]|[munµμk]?(s|v|hz|pa|m|t|a)|sec|seconds|counts?|%|m/s.?.?|°c|-|", re.IGNORECASE)
 
 
@@ -100,8 +100,11 @@ def _pattern(rows: list[list[str]]) -> list[str]:
 
 def _fit(row: list[str], pattern: list[str]) -> float:
     "The share of the cells meant for numbers and times that hold one, or nothing."
-    pairs = zip(row + ["text"] * len(pattern), pattern, strict=False)
-    return float(np.mean([_kind(cell) in (kind, "missing") for cell, kind in pairs if kind in ("number", "time")]))
+    kinds = [*map(_kind, row), *["text"] * (len(pattern) - len(row))]
+    if "text" in kinds and not {"number", "time"} & set(kinds):  # a title beside empty cells
+        return 0
+    pairs = zip(kinds, pattern, strict=False)
+    return float(np.mean([found in (usual, "missing") for found, usual in pairs if usual in ("number", "time")]))
 
 
 def _header(rows: list[list[str]], pattern: list[str]) -> tuple[int, list[str]]:
@@ -127,7 +130,7 @@ def _header(rows: list[list[str]], pattern: list[str]) -> tuple[int, list[str]]:
     is_header = len(names) == width and (any(names[1:]) or width == 1)
     return start, names if is_header else [""] * width
 
-# %% ../nbs/26_tables.ipynb #28626719
+# %% ../nbs/26_tables.ipynb #d9aa7f73
 def _decimal(cells: list[str], separator: str) -> str:
     marked = [cell for cell in cells if _NUMBER.fullmatch(cell) and re.search("[.,]", cell)]
     for cell in marked:
@@ -149,7 +152,7 @@ def _numbers(column: Any, decimal: str) -> Any:
     known = plain.str.fullmatch(_NUMBER.pattern, case=False) & ~plain.str.contains(r"[, ']|\..*\.")
     if (faulty := ~known & ~text.isin(_MISSING)).any():
         raise ValueError(
-            f"Column {column.name!r} has {text[faulty].iloc[0]!r} in data row {faulty.argmax() + 1}, which is not a number."
+            f"Column '{column.name}' has {text[faulty].iloc[0]!r} in data row {faulty.argmax() + 1}, which is not a number."
             " Correct it, or leave the cell empty."
         )
     return plain.where(known).astype(float)

@@ -1,0 +1,51 @@
+# Each target sets up the virtual environment that it needs.
+PYTHON ?= python3
+BIN := .venv/bin
+RESULTS := nbs/walkthroughs/results
+
+.PHONY: demo test lint export outputs docs studies bench
+
+demo: .venv/.package  ## The Great Moderation in US GDP growth: estimate, interval and demo.png
+	$(BIN)/spectralcp --demo --plot demo.png
+	@echo "The figure is in demo.png"
+
+test: .venv/.dev  ## Every notebook and every test
+	$(BIN)/pytest -n 2
+
+lint: .venv/.dev  ## ruff and mypy
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+export: .venv/.dev  ## From the notebooks to spectralcp/ and README.md
+	$(BIN)/nbdev_export
+	$(BIN)/python tools/pages.py readme
+
+outputs: export  ## Run notebooks and store their outputs: make outputs NB=nbs/02_ar.ipynb
+	$(BIN)/python tools/notebooks.py $(NB)
+
+docs: .venv/.dev  ## The site, in _docs/
+	if command -v quarto >/dev/null; then PATH="$(CURDIR)/$(BIN):$$PATH" nbdev_docs; else $(BIN)/python tools/pages.py site; fi
+
+studies: .venv/.package  ## The simulation tables
+	$(BIN)/python -m spectralcp.studies paper $(RESULTS)/paper.csv
+	$(BIN)/python -m spectralcp.studies accuracy $(RESULTS)/accuracy.csv
+
+bench: .venv-peers/.peers  ## Speed and accuracy beside the peers
+	.venv-peers/bin/python benchmarks/speed.py $(RESULTS)
+	.venv-peers/bin/python benchmarks/accuracy.py $(RESULTS)
+
+.venv/.package: settings.ini setup.py
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+.venv/.dev: settings.ini setup.py
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --editable '.[dev]'
+	touch .venv/.package $@
+
+.venv-peers/.peers: settings.ini benchmarks/peers.txt
+	$(PYTHON) -m venv .venv-peers
+	.venv-peers/bin/pip install --quiet --editable . --requirement benchmarks/peers.txt
+	touch $@

@@ -1,0 +1,45 @@
+import os
+import sys
+import tempfile
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[1]
+sys.path.insert(0, str(ROOT / "tools"))
+os.environ["MPLBACKEND"] = "agg"
+
+
+def pytest_configure(config):
+    if not hasattr(config, "workerinput"):  # a stale compile cache could hide a broken kernel
+        cache = tempfile.TemporaryDirectory()
+        config.add_cleanup(cache.cleanup)
+        os.environ["NUMBA_CACHE_DIR"] = cache.name
+
+
+@pytest.fixture(scope="session")
+def recording():
+    """The path of a recording under SPECTRALCP_DATA; skips the test without it."""
+
+    def find(name):
+        root = os.environ.get("SPECTRALCP_DATA")
+        if not root or not Path(root, name).exists():
+            pytest.skip(f"needs the recording '{name}': set SPECTRALCP_DATA to a folder that holds it")
+        return Path(root, name)
+
+    return find
+
+
+@pytest.fixture
+def x():
+    """1,000 samples with a change at 503."""
+    from spectralcp.simulate import Regime, piecewise_arma
+
+    return piecewise_arma([Regime(503, ar=[0.7]), Regime(497, ar=[-0.3, -0.4])], seed=0)
+
+
+@pytest.fixture(autouse=True)
+def close_figures():
+    yield
+    if "matplotlib.pyplot" in sys.modules:
+        sys.modules["matplotlib.pyplot"].close("all")

@@ -1,0 +1,114 @@
+"""Several channels: together, one by one, and on a cluster."""
+
+import tracemalloc
+
+import mne
+import numpy as np
+import pandas as pd
+import pytest
+from dask.distributed import Client, LocalCluster
+from joblib import parallel_config
+
+import spectralcp as scp
+from spectralcp.simulate import Regime, piecewise_arma
+
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
+
+
+def channels(count, changing=2):
+    regimes = [[Regime(400, [0.6]), Regime(400, [-0.2 if j < changing else 0.6])] for j in range(count)]
+    return np.column_stack([piecewise_arma(each, seed=seed) for seed, each in enumerate(regimes)])
+
+
+@pytest.mark.parametrize("count", [4, 16])
+def test_the_carriers_are_named(count):
+    change = scp.detect(channels(count))
+    assert abs(change.location - 400) < 10 and change.channels.query("carries").index.tolist() == [0, 1]
+    assert scp.segment(channels(count)).locations == pytest.approx([400], abs=10)
+
+
+@pytest.mark.parametrize("count", [4, 16])
+def test_rank_deficient_channels_are_handled_and_named(count):
+    x = channels(count)
+    frame = pd.DataFrame((x - x.mean(axis=1, keepdims=True)).astype(np.float32)).add_prefix("E")
+    change = scp.detect(frame.assign(twin=-2 * frame.E0, dead=0.0, absent=np.nan))
+    notes = " ".join(change.notes)
+    assert abs(change.location - 400) < 10 and len(change.channels) == count + 3
+    for note in [f"E{count - 1} is a linear combination", "twin duplicates E0", "dead is flat", "absent is all NaN"]:
+        assert note in notes
+
+
+def test_yule_walker_is_for_one_channel():
+    with pytest.raises(ValueError, match="detect_each"):
+        scp.detect(channels(2), method="yule-walker")
+
+
+def test_mne_raw_gives_names_and_rate():
+    info = mne.create_info(["C3", "C4", "Pz", "STI"], 200, ["eeg", "eeg", "eeg", "stim"])
+    raw = mne.io.RawArray(1e-6 * channels(4).T, info, verbose=False)
+    change = scp.detect(raw)
+    assert list(change.before) == ["C3", "C4", "Pz"] and change.time == change.location / 200 and "STI" in change.summary()
+    assert scp.segment(raw).changes[0].time == pytest.approx(2, abs=0.05)
+    assert scp.detect_each(raw, progress=False).to_frame().time["C4"] == pytest.approx(2, abs=0.1)
+    explorer = scp.explore(raw)
+    assert eval(explorer.code, {"scp": scp, "x": raw}).time == explorer.result.time
+
+
+def test_a_time_column_is_not_a_signal():
+    frame = pd.DataFrame(channels(2), columns=["a", "b"]).assign(time=np.arange(800) / 100)
+    change = scp.detect(frame)
+    assert list(change.before) == ["a", "b"] and change.time == change.location / 100
+
+
+@pytest.mark.parametrize("method", ["likelihood", "yule-walker"])
+def test_bad_channels_get_a_reason(method, capsys):
+    frame = pd.DataFrame(channels(3), columns=["good", "gap", "infinite"]).assign(flat=1, words="no")
+    frame.loc[9, ["gap", "infinite"]] = np.nan, np.inf
+    each = scp.detect_each(frame, method=method)
+    table = each.to_frame()
+    assert table.location["good"] == scp.detect(frame.good, method=method).location and table.location.isna().sum() == 4
+    for error, cause in zip(table.error[1:], ["NaN", "infinite", "constant", "not numeric"], strict=True):
+        assert cause in error
+    assert "0/5" in capsys.readouterr().err  # the progress bar
+    each.plot().figure.canvas.draw()
+
+
+def test_pixels_keep_their_places():
+    video = np.random.default_rng(0).normal(size=(120, 3, 4))
+    video[70:, 1, 2] *= 20
+    each = scp.detect_each(video, progress=False)
+    assert each.to_frame().location[1, 2] == 70
+    assert each.plot(background=video[0]).images[-1].get_array()[1, 2] == 70
+
+
+def test_processes_and_a_dask_cluster_give_identical_results():
+    x = channels(8)
+    expected = scp.detect_each(x, progress=False).to_frame()
+    pd.testing.assert_frame_equal(scp.detect_each(x, n_jobs=2, progress=False).to_frame(), expected, check_exact=True)
+    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(**options) as cluster, Client(cluster) as client, parallel_config(backend="dask"):
+        found = scp.detect_each(x, progress=False).to_frame()
+        assert all(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
+    pd.testing.assert_frame_equal(found, expected, check_exact=True)
+
+
+def test_a_memory_map_is_not_loaded_whole(tmp_path):
+    video = np.lib.format.open_memmap(tmp_path / "video.npy", "w+", np.float64, (2000, 50, 60))
+    video[:, 3, 3] = np.r_[channels(1)[:, 0], np.zeros(1200)]
+    scp.detect_each(video[:, 3:4, 3:4], progress=False)  # imports and compilation come first
+    tracemalloc.start()
+    table = scp.detect_each(video[:, 1:], progress=False).to_frame()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert table.location.notna().sum() == 1 and peak < video.nbytes / 4
+
+
+def test_names_stay_text():
+    names = ["<script>alert(1)</script>", r"$\broken{$", "=HYPERLINK(1)"]
+    frame = pd.DataFrame(channels(3, changing=3), columns=names)
+    each = scp.detect_each(frame, progress=False)
+    for result in (scp.detect(frame), scp.detect(frame[names[0]]), scp.detect(frame[names[1]]), scp.segment(frame), each):
+        assert "<script>" not in result._repr_html_()
+        result.plot().figure.canvas.draw()
+    assert "&lt;script&gt;" in each._repr_html_() and "\n'=HYPERLINK" in each.to_csv()
+    assert "<script>" not in scp.explore(frame).status.value

@@ -1,0 +1,173 @@
+"""Files as people really save them."""
+
+import sys
+
+import av
+import edfio
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.io import wavfile
+
+import spectralcp as scp
+
+pytestmark = pytest.mark.filterwarnings("error")
+VALUES = np.random.default_rng(0).normal(size=(200, 2)).round(5) * [1, 2000]
+CLEAN = pd.DataFrame(VALUES, pd.Index(np.arange(200) / 100, name="time"), ["Fp1 µV", "T3"])
+TEXT = CLEAN.to_csv(lineterminator="\n")
+GERMAN = CLEAN.to_csv(sep=";", decimal=",", lineterminator="\r\n")
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content, name="table.csv", **options):
+        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
+        return scp.read(tmp_path / name, **options)
+
+    return read
+
+
+SPELLINGS = {
+    **{code: TEXT.encode(code) for code in ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"]},
+    "tabs": CLEAN.to_csv(sep="\t"),
+    "semicolons and decimal commas": GERMAN.encode("cp1252"),
+    "quoted decimal commas": CLEAN.to_csv(decimal=","),
+    "thousands": CLEAN.to_csv(float_format="{:,.5f}".format),
+    "all quoted": CLEAN.to_csv(quoting=1),
+    "title rows": "Recording 7, left side\nrate,100\n\n" + TEXT,
+    "padded title rows": "sep=;\r\nRecording;;\r\nrate;100;\r\n;;\r\n" + GERMAN,
+    "comment rows": "# made by a logger\n# rate: 100\n" + TEXT,
+    "units row": TEXT.replace("T3\n", "T3\ns,uV,uV\n"),
+    "blank rows": TEXT.replace("\n0.5", "\n\n,,\n0.5") + "\n\n",
+    "old line ends": TEXT.replace("\n", "\r"),
+    "trailing separators": TEXT.replace("\n", ",\n"),
+    "spaces after commas": TEXT.replace(",", ", "),
+    "time last": CLEAN.assign(Time=CLEAN.index).to_csv(index=False),
+    "row numbers": CLEAN.reset_index().to_csv(),
+    "milliseconds": CLEAN.set_axis(pd.Index(range(0, 2000, 10), name="Time (ms)")).to_csv(),
+    "unusual time name": CLEAN.rename_axis("Laufzeit").to_csv(),
+}
+
+
+@pytest.mark.parametrize("name", SPELLINGS)
+def test_same_numbers_as_a_clean_table(read, name):
+    table = read(SPELLINGS[name])
+    assert list(table.columns) == list(CLEAN.columns)
+    np.testing.assert_allclose(np.c_[table.index, table], np.c_[CLEAN.index, CLEAN], rtol=1e-12)
+
+
+@pytest.mark.parametrize("options", [{}, {"sep": " "}, {"sep": ";", "decimal": ","}, {"sep": "\t", "decimal": ","}])
+@pytest.mark.parametrize("index", [True, False])
+@pytest.mark.parametrize("width", [1, 2])
+def test_no_header(read, options, index, width):
+    table = read(CLEAN.iloc[:, :width].to_csv(header=False, index=index, **options))
+    np.testing.assert_allclose(table, VALUES[:, :width], rtol=1e-12)
+    assert table.index[50] == (0.5 if index else 50)
+
+
+def test_numpy_and_pandas_defaults(read, tmp_path):
+    np.savetxt(tmp_path / "saved.txt", VALUES, header="a b")
+    assert scp.read(tmp_path / "saved.txt").b.tolist() == VALUES[:, 1].tolist()
+    for index in (True, False):
+        np.testing.assert_allclose(read(pd.DataFrame(VALUES).to_csv(index=index)), VALUES)
+
+
+@pytest.mark.parametrize(
+    "spelling",
+    ["%Y-%m-%d", "%Y/%m/%d", "%Y%m%d", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%y", "%d-%b-%Y", "%b %d, %Y", "%A %d %B %Y", "%Y-%m-%dT%H:%M:%SZ"],
+)
+def test_dates(read, spelling):
+    days = pd.date_range("2020-01-01", periods=200)
+    table = read(CLEAN.set_axis(days.strftime(spelling)).to_csv())
+    assert (table.index.tz_localize(None) == days).all() and table.shape == (200, 2)
+
+
+def test_date_and_time_in_two_columns(read):
+    stamps = pd.date_range("2020-01-31 23:00", periods=200, freq="min")
+    table = read(CLEAN.assign(Date=stamps.strftime("%d/%m/%Y"), Time=stamps.strftime("%H:%M")).to_csv(index=False))
+    assert (table.index == stamps).all() and table.shape == (200, 2)
+
+
+def test_ambiguous_dates_name_the_option(read):
+    months = pd.date_range("2000-01-01", periods=200, freq="MS")
+    text = CLEAN.set_axis(months.strftime("%d/%m/%Y")).to_csv()
+    with pytest.raises(ValueError, match=r"day or the month.*dayfirst"):
+        read(text)
+    assert (read(text, dayfirst=True).index == months).all()
+
+
+def test_missing_cells_and_text_columns(read):
+    frame = CLEAN.assign(stage="awake")
+    frame.iloc[[0, 60], 0] = np.nan
+    with pytest.warns(UserWarning, match="stage"):
+        np.testing.assert_allclose(read(frame.to_csv()), frame.iloc[:, :2])
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("", "empty"),
+        ("time,a,b\n", "no column of numbers"),
+        (bytes(range(256)) * 9, "binary"),
+        (TEXT.replace("\n0.5,", "\n0.5,7,"), "row 51.*4 cells"),
+        (TEXT.replace("\n0.5,", "\n0.5,x"), "row 51.*not a number"),
+        (TEXT.replace("\n0.0,", "\n0.0,x"), "row 1.*not a number"),
+    ],
+    ids=range(6),
+)
+def test_faulty_tables(read, content, cause):
+    with pytest.raises(ValueError, match=f"table.csv.*{cause}"):
+        read(content)
+
+
+def test_excel(tmp_path):
+    dated = CLEAN.set_axis(pd.date_range("2020-03-04", periods=200, freq="250ms"))
+    with pd.ExcelWriter(tmp_path / "book.xlsx") as book:
+        dated.to_excel(book, sheet_name="signals", startrow=3, startcol=1)
+        book.sheets["signals"]["A1"] = "A title"
+    table = scp.read(tmp_path / "book.xlsx")
+    assert (table.index == dated.index).all() and list(table.columns) == list(CLEAN.columns)
+    np.testing.assert_allclose(table, VALUES)
+    with pytest.raises(ValueError, match="signals"):
+        scp.read(tmp_path / "book.xlsx", sheet="other")
+
+
+@pytest.fixture
+def files(tmp_path):
+    edfio.Edf([edfio.EdfSignal(column, 100, label=f"E{j}") for j, column in enumerate(VALUES.T)]).write(tmp_path / "a.edf")
+    edfio.Bdf([edfio.BdfSignal(column, 100, label=f"E{j}") for j, column in enumerate(VALUES.T)]).write(tmp_path / "a.bdf")
+    wavfile.write(tmp_path / "a.wav", 100, VALUES.astype(np.float32))
+    np.save(tmp_path / "a.npy", VALUES)
+    CLEAN.to_excel(tmp_path / "a.xlsx")
+    return tmp_path
+
+
+@pytest.mark.parametrize("kind", ["edf", "bdf", "wav", "npy", "xlsx"])
+def test_binary_formats_whole_and_cut_short(files, read, kind):
+    whole = scp.read(files / f"a.{kind}", fs=100 if kind == "npy" else None)
+    np.testing.assert_allclose(whole / VALUES.std(axis=0), VALUES / VALUES.std(axis=0), atol=1e-3)
+    assert scp.detect(whole).before[whole.columns[0]].fs == 100
+    data = (files / f"a.{kind}").read_bytes()
+    with pytest.raises(ValueError, match="truncated"):
+        read(data[:30], f"cut.{kind}")
+    with pytest.raises((ValueError, UserWarning), match="truncated"):
+        read(data[:-104], f"cut.{kind}")
+
+
+@pytest.mark.parametrize(("kind", "module"), [("edf", "edfio"), ("xlsx", "openpyxl")])
+def test_a_missing_extra_is_named(files, monkeypatch, kind, module):
+    monkeypatch.setitem(sys.modules, module, None)
+    with pytest.raises(ImportError, match=f"extra.*pip install {module}"):
+        scp.read(files / f"a.{kind}")
+
+
+def test_video_file(tmp_path):
+    with av.open(tmp_path / "clip.avi", "w") as container:
+        stream = container.add_stream("ffv1", 10, width=64, height=48, pix_fmt="gray")
+        for level in range(0, 200, 20):
+            container.mux(stream.encode(av.VideoFrame.from_ndarray(np.full((48, 64), level, np.uint8), "gray")))
+        container.mux(stream.encode())
+    assert scp.read_video(tmp_path / "clip.avi")[:, 23, 31].tolist() == list(range(0, 200, 20))
+    (tmp_path / "fake.mp4").write_text("not a video")
+    with pytest.raises(ValueError, match="not a video"):
+        scp.read_video(tmp_path / "fake.mp4")

@@ -1,0 +1,47 @@
+"""The package works outside the checkout, from a wheel and from git."""
+
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+from conftest import ROOT
+
+USE = """
+import sys
+sys.modules.update(nbdev=None, fastcore=None)
+import spectralcp
+assert spectralcp.__file__.startswith(sys.argv[1]) and "numba" not in sys.modules
+from spectralcp.cli import main
+main(["--demo"])
+"""
+
+
+def call(*command, **options):
+    return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True, **options).stdout
+
+
+@pytest.mark.parametrize("route", ["wheel", "git"])
+def test_install(tmp_path, route):
+    source, site = tmp_path / "source", tmp_path / "site"
+    shutil.copytree(ROOT / "spectralcp", source / "spectralcp", ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("setup.py", "settings.ini", "pyproject.toml", "MANIFEST.in", "README.md", "LICENSE"):
+        shutil.copy(ROOT / name, source)
+    if route == "wheel":
+        call(sys.executable, "-m", "build", "--no-isolation", cwd=source)  # builds the wheel from the sdist
+        package = next(source.glob("dist/*.whl"))
+    else:
+        for step in ("init -q", "add .", "-c user.name=test -c user.email=test@example.org commit -qm test"):
+            call("git", *step.split(), cwd=source)
+        package = f"git+{source.as_uri()}"
+    call(sys.executable, "-m", "pip", "install", "--no-index", "--no-deps", "--no-build-isolation", "-t", site, package)
+
+    # A file where each cache folder would be leaves nowhere to write, even for root.
+    shutil.rmtree(site / "spectralcp" / "__pycache__", ignore_errors=True)
+    (blocked := site / "spectralcp" / "__pycache__").touch()
+    env = os.environ | {"PYTHONPATH": str(site)}
+    if route == "wheel":
+        env |= {"NUMBA_CACHE_DIR": str(blocked), "XDG_CACHE_HOME": str(blocked), "HOME": str(blocked)}
+    assert "1984Q1" in call(sys.executable, "-c", USE, site, cwd=tmp_path, env=env)
+    assert (site / "bin" / "spectralcp").exists()

@@ -1,0 +1,51 @@
+"""Run notebooks and store small, stable outputs in them: python tools/notebooks.py [NOTEBOOK ...]"""
+
+import base64
+import io
+import sys
+from pathlib import Path
+
+import nbformat
+from nbclient import NotebookClient
+from PIL import Image
+
+NBS = Path(__file__).resolve().parents[1] / "nbs"
+
+
+def notebooks() -> list[Path]:
+    return sorted(path for path in NBS.rglob("*.ipynb") if ".ipynb_checkpoints" not in path.parts)
+
+
+def execute(path: Path) -> nbformat.NotebookNode:
+    """The notebook after a run from top to bottom. A failing cell raises."""
+    notebook = nbformat.read(path, 4)
+    resources = {"metadata": {"path": str(path.parent)}}
+    return NotebookClient(notebook, timeout=600, record_timing=False, resources=resources).execute()
+
+
+def _with_palette(png: str) -> str:
+    """A figure in 128 colours, which is about a third of the size."""
+    picture, small = Image.open(io.BytesIO(base64.b64decode(png))).convert("RGB"), io.BytesIO()
+    picture.quantize(128, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(small, "png", optimize=True)
+    return base64.b64encode(small.getvalue()).decode()
+
+
+def tidy(notebook: nbformat.NotebookNode) -> nbformat.NotebookNode:
+    """Drop what changes from run to run, and live widgets, which a page cannot show."""
+    notebook.metadata = {"kernelspec": notebook.metadata.kernelspec}
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            cell.execution_count, cell.metadata = None, {}
+            cell.outputs = [out for out in cell.outputs if not any("widget" in kind for kind in out.get("data", {}))]
+            for output in cell.outputs:
+                if "execution_count" in output:
+                    output.execution_count = None
+                if "image/png" in output.get("data", {}):
+                    output.data["image/png"] = _with_palette(output.data["image/png"])
+    return notebook
+
+
+if __name__ == "__main__":
+    for path in map(Path, sys.argv[1:] or notebooks()):
+        print(path.name)
+        nbformat.write(tidy(execute(path)), path)
