@@ -46,6 +46,7 @@ website:
           - 09_likelihood.ipynb
           - 10_posterior.ipynb
           - 11_artefacts.ipynb
+          - 11b_oversampling.ipynb
           - 12_moments.ipynb
           - 13_significance.ipynb
       - section: More channels, more changes

@@ -17,7 +17,7 @@ from spectralcp.simulate import Regime, piecewise_arma, scenario
 from spectralcp.studies import accuracy_cases
 from spectralcp.trials import Case
 
-RUNS = 100
+RUNS, R_RUNS = 100, 40  # strucchange takes about ten seconds a series
 LOUDER = [Regime(500, [0.5]), Regime(500, [0.5], sigma=2)]
 CASES = [
     Case("peers", "scenario I", lambda rng: (scenario("I", 1000, theta=0.9, phi=-0.5, seed=rng), [500]), RUNS),
@@ -48,7 +48,7 @@ def trial(case: Case, run: int, with_r: bool) -> list[tuple[object, ...]]:
         with warnings.catch_warnings(action="ignore"):
             found = peer(x)
         rows.append((name, len(found), min((k - truth for k in found), key=abs, default=None), None, None))
-    if with_r:
+    if with_r and run < R_RUNS:
         low, location, high = (k - truth for k in methods.strucchange(x))
         rows.append(("strucchange AR(3)", 1, location, low, high))
     return [(case.name, *row) for row in rows]

@@ -59,7 +59,7 @@ def clasp(x: Floats) -> list[int]:
 _STRUCCHANGE = """
 suppressMessages(library(strucchange))
 rows <- embed(scan(file("stdin"), quiet = TRUE), 4)
-found <- breakpoints(rows[, 1] ~ rows[, -1], h = 20, breaks = 1)
+found <- breakpoints(rows[, 1] ~ rows[, -1], h = 0.1, breaks = 1)
 cat(suppressWarnings(confint(found, breaks = 1))$confint + 3)
 """
 

@@ -58,7 +58,11 @@ def seconds(call: Callable[[], object]) -> float:
 
 def _timed(changes: int, name: str, n: int | None) -> float:
     method = (ONE_CHANGE if changes == 1 else TEN_CHANGES)[name]
-    return seconds(partial(method, series(n, changes)[0])) if n else len(method(series(20_000 if "spectral" in name else 1000, changes)[0]))
+    return (
+        seconds(partial(method, series(n, changes)[0]))
+        if n
+        else len(method(series(20_000 if "spectral" in name else 1000, changes)[0]))
+    )
 
 
 def timings() -> Iterator[dict[str, object]]:
@@ -84,7 +88,10 @@ def _fresh(code: str, cache: str) -> float:
 def facts() -> Iterator[tuple[str, str]]:
     """Everything else: start-up, memory, cores, the widget, figures, and how well ten changes are found."""
     cpu = re.search(r"model name\s*: (.*)", info.read_text()) if (info := Path("/proc/cpuinfo")).exists() else None
-    yield "hardware", f"{cpu[1] if cpu else platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}"
+    yield (
+        "hardware",
+        f"{cpu[1] if cpu else platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}",
+    )
     first = "import spectralcp, numpy; spectralcp.detect(numpy.random.default_rng(0).normal(size=1000)).summary()"
     with tempfile.TemporaryDirectory() as cache:
         yield "import spectralcp", f"{_fresh('import spectralcp', cache):.3f} s"
@@ -96,17 +103,26 @@ def facts() -> Iterator[tuple[str, str]]:
         tracemalloc.start()
         change = scp.detect(x, **options)
         change.summary()
-        yield f"extra memory at 10,000,000 samples, {options}", f"{tracemalloc.get_traced_memory()[1] / x.nbytes:.1f} times the input"
+        yield (
+            f"extra memory at 10,000,000 samples, {options}",
+            f"{tracemalloc.get_traced_memory()[1] / x.nbytes:.1f} times the input",
+        )
         tracemalloc.stop()
     yield "plot and draw 10,000,000 samples", f"{seconds(lambda: change.plot().figure.canvas.draw()):.2f} s"
 
     channels = np.column_stack([series(5000, seed=seed)[0] for seed in range(400)])
     one, _, two = (seconds(partial(scp.detect_each, channels, n_jobs=jobs, progress=False)) for jobs in (1, 2, 2))
-    yield "detect_each on two cores, workers started (400 channels of 5,000)", f"{one / two:.2f} times as fast as on one"
+    yield (
+        "detect_each on two cores, workers started (400 channels of 5,000)",
+        f"{one / two:.2f} times as fast as on one",
+    )
 
     explorer, orders, ends = scp.explore(series(100_000)[0]), cycle(range(11)), cycle([99_000, 100_000])
     explorer._later.join()
-    yield "explore at 100,000 samples, moving p", f"{seconds(lambda: setattr(explorer.order, 'value', next(orders))):.2f} s"
+    yield (
+        "explore at 100,000 samples, moving p",
+        f"{seconds(lambda: setattr(explorer.order, 'value', next(orders))):.2f} s",
+    )
     explorer.order.value = 0
     moved = seconds(lambda: setattr(explorer.window, "value", (0, next(ends))))
     yield "explore at 100,000 samples, moving the window", f"{moved:.2f} s"

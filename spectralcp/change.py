@@ -111,7 +111,7 @@ class Analysis:
         how = self.testing(self.modelled)
         return pvalue(evidence(joint_scores(self.modelled, how), *self.searched).log_p)
 
-# %% ../nbs/20_change.ipynb #7cddbffc
+# %% ../nbs/20_change.ipynb #5e236a9b
 def data_notes(recording: Recording) -> list[str]:
     "What was odd about the data."
     notes = list(recording.notes)
@@ -120,9 +120,10 @@ def data_notes(recording: Recording) -> list[str]:
     for name, column in zip(recording.names, recording.samples.values.T, strict=True):
         start, stop = longest_flat(column)
         if stop - start >= 20:
+            who = f"Channel {name}" if recording.several else "The series"
             notes.append(
-                f"{f'Channel {name}' if recording.several else 'The series'} is flat from sample {recording.place(start)}"
-                f' to {recording.place(stop - 1)}. If that is a dropout, set it to NaN and pass missing="skip".'
+                f"{who} is flat from sample {recording.place(start)} to {recording.place(stop - 1)}."
+                ' If that is a dropout, set it to NaN and pass missing="skip".'
             )
     return notes
 
@@ -153,7 +154,7 @@ def _cautions(analysis: Analysis, p: float) -> list[str]:
             notes.append(f"Algorithm 1 keeps what looks like an artefact (an isolated spike): {_positions(spikes)}.")
     return notes
 
-# %% ../nbs/20_change.ipynb #e965eb82
+# %% ../nbs/20_change.ipynb #85e880fd
 @dataclass(frozen=True, eq=False, repr=False)
 class Change(Result):
     "One change in the spectrum."
@@ -208,7 +209,8 @@ class Change(Result):
     def _models(self, after: int) -> Any:
         recording, models = self._analysis.recording, [pair[after].model for pair in self._analysis.sides]
         scaled = zip(models, recording.scale.tolist(), strict=True)
-        return self._by_channel([ARModel(m.coefficients, m.variance * s * s, recording.clock.fs) for m, s in scaled])
+        fs = recording.rate if recording.step > 1 else recording.clock.fs
+        return self._by_channel([ARModel(m.coefficients, m.variance * s * s, fs) for m, s in scaled])
 
     @property
     def before(self) -> Any:
@@ -238,7 +240,7 @@ class Change(Result):
     def band(self) -> Interval:
         "The frequencies where the spectra differ most, in Hz or cycles per sample, in the channel that changes most."
         low, _, high = band(self._analysis.ratios[self._analysis.strongest])
-        return Interval(*(f * (self._analysis.recording.clock.fs or 1) for f in (low, high)))
+        return Interval(*(f * self._analysis.recording.rate for f in (low, high)))
 
     @property
     def profile(self) -> Floats:
@@ -246,7 +248,9 @@ class Change(Result):
         a, (first, last) = self._analysis, self._analysis.searched
         unit = a.recording.scale.tolist()[0] if isinstance(a.estimate, Refined) else 1.0
         profile = np.full(a.recording.clock.length, np.nan)
-        profile[a.recording.place(np.arange(first, last + 1))] = a.estimate.profile * (unit * unit)
+        positions = a.recording.place(np.arange(first, last + 1))
+        for back in range(a.recording.step):
+            profile[positions - back] = a.estimate.profile * (unit * unit)
         profile[np.isinf(profile)] = np.nan
         profile.setflags(write=False)
         return profile

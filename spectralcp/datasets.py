@@ -15,6 +15,7 @@ import numpy as np
 import pandas as pd
 import pooch
 from numpy.typing import NDArray
+
 from .files import timed
 from .video import read_video
 

@@ -13,11 +13,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-# %% ../nbs/25_dates.ipynb #5f0f1267
+# %% ../nbs/25_dates.ipynb #97a86ff6
 _CLOCK = r"\d{1,3}:\d\d(?::\d\d)?(?:[.,]\d+)?(?: ?[AaPp][Mm])?"
 _NUMERIC = r"(\d{1,2})([/.-])(\d{1,2})[/.-](\d{4}|\d\d)(?!\d),?(.*)"
 _QUARTER = r"\d{4}[ -]?Q[1-4]|Q[1-4][ -]?\d{4}"
-_MONTH = r"(?=.*\d\d)[\w ,./-]*?(?<![a-z])(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[\d\s,./:+-]*(?:[ap]m|utc|gmt|z)?"
+_NAMES = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
+_MONTH = rf"(?=.*\d\d)[\w ,./-]*?(?<![a-z])(?:{_NAMES})[a-z]*[\d\s,./:+-]*(?:[ap]m|utc|gmt|z)?"
 _YEAR_FIRST = r"\d{4}[/-]\d\d?|\d{4}[/.-]\d\d?[/.-]\d\d?(?:[ T_].*)?|\d{8}[ T]\d.*"
 _TIME = re.compile("|".join([_CLOCK, _NUMERIC, _QUARTER, _MONTH, _YEAR_FIRST]), re.IGNORECASE)
 

@@ -67,10 +67,11 @@ class Options:
                 f"The gaps leave too few runs of {lags + 1} samples. Use a lower order, or fill short gaps."
             )
 
-# %% ../nbs/21_detection.ipynb #70561b7c
+# %% ../nbs/21_detection.ipynb #df430793
 def prepare(source: Source, options: Options) -> tuple[Recording, Samples, Plan]:
     "The cleaned recording, the channels to model and the plan, for the likelihood method."
     recording = remove_artefacts(check(source, options.missing))
+    recording = recording if options.order else recording.thinned()
     samples, names = recording.samples, recording.names
     if redundant := redundant_channels(samples):
         notes = [
@@ -81,7 +82,7 @@ def prepare(source: Source, options: Options) -> tuple[Recording, Samples, Plan]
         keep = [j for j in range(len(names)) if j not in redundant]
         recording = replace(recording, notes=(*recording.notes, *notes))
         samples = replace(samples, values=np.ascontiguousarray(samples.values[:, keep]), floor=samples.floor[keep])
-    how = plan(samples, options.order, options.max_order, options.min_size)
+    how = plan(samples, options.order, options.max_order, options.min_size and -(-options.min_size // recording.step))
     options.check_room(samples, how)
     return recording, samples, how
 

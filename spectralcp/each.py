@@ -12,13 +12,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
 from .change import check_level
+from .compiled import one_thread
 from .detection import Options, analyse, check_count
 from .inputs import Clock, Source, unpack
 from .recording import check_shape
 from .report import Report, Result, show, show_p
-
-from .compiled import one_thread
 from .samples import Floats
 
 if TYPE_CHECKING:
@@ -99,13 +99,14 @@ def _table(rows: list[tuple[Any, ...]], source: Source) -> Any:
         return frame.set_axis(pd.MultiIndex.from_product(map(range, shape), names=["row", "column"]))
     return frame.set_axis(pd.Index(source.names or range(len(frame)), name="channel", tupleize_cols=False))
 
-# %% ../nbs/23_each.ipynb #6bb8c524
+# %% ../nbs/23_each.ipynb #4383de47
 def _batches(values: NDArray[Any], workers: int) -> Iterator[NDArray[Any]]:
     "The channels, a few at a time, as rows."
     shape, count = values.shape[1:], values[0].size
     size = int(np.clip(count // (8 * workers), 1, max(250_000 // len(values), 1)))
     for start in range(0, count, size):
-        yield values[:, *np.unravel_index(np.arange(start, min(start + size, count)), shape)].T
+        where: Any = np.unravel_index(np.arange(start, min(start + size, count)), shape)
+        yield values[:, *where].T
 
 
 def _rows(batch: NDArray[Any], options: Options, level: float) -> list[tuple[Any, ...]]:

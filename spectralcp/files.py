@@ -5,10 +5,11 @@
 # %% auto #0
 __all__ = ['timed', 'read']
 
-# %% ../nbs/27_files.ipynb #e7cdb343
+# %% ../nbs/27_files.ipynb #5e5642d2
 import csv
 import datetime
 import io
+import traceback
 import warnings
 from collections.abc import Sequence
 from os import PathLike
@@ -17,11 +18,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from .tables import decode, read_table, unique_names
 
 from .inputs import check_rate, extra, unpack
+from .tables import decode, read_table, unique_names
 
-# %% ../nbs/27_files.ipynb #0f32f14a
+# %% ../nbs/27_files.ipynb #d9af6f79
 def timed(frame: Any, fs: float) -> Any:
     "`frame`, indexed by seconds at `fs` samples a second."
     return frame.set_axis(pd.Index(np.arange(len(frame)) / fs, name="time (s)"))
@@ -98,6 +99,12 @@ def _npy(path: Path) -> Any:
     return pd.DataFrame(values.astype(values.dtype.newbyteorder("="), copy=False))
 
 
+def _raised_here(error: Exception) -> bool:
+    "Whether this package raised `error`, in which case it already says what to do."
+    *_, (frame, _) = traceback.walk_tb(error.__traceback__)
+    return frame.f_globals["__name__"].split(".")[0] in ("spectralcp", __name__)
+
+
 def read(
     path: str | PathLike[str],
     *,
@@ -133,7 +140,7 @@ def read(
     except (ImportError, OSError, MemoryError, Warning):
         raise
     except Exception as error:  # each library has its own ways of failing on a damaged file
-        ours = isinstance(error, ValueError) and str(error).endswith(".") and str(error)[0] in "ICDNT'\""
+        ours = isinstance(error, ValueError) and _raised_here(error)
         reason = error if ours else f"It is damaged, truncated or not really a {kind} file ({error})."
         raise ValueError(f"Cannot read {path.name}: {reason}") from error
     if not len(frame):

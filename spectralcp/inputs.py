@@ -107,7 +107,7 @@ def _clock(index: Any, fs: float | None) -> tuple[Clock, tuple[str, ...]]:
     counts = index.dtype.kind in "iu" and (ticks[0], ticks[-1]) == (0, n - 1)
     return Clock(n, None if counts else index, fs), notes
 
-# %% ../nbs/16_inputs.ipynb #132d300e
+# %% ../nbs/16_inputs.ipynb #75bbd1f5
 MAX_VALUES = 200_000_000
 
 
@@ -210,7 +210,7 @@ def check_rate(fs: Any) -> float | None:
 def unpack(x: Any, fs: float | None = None) -> Source:
     "Take apart a list, array, Series, DataFrame or MNE `Raw`."
     fs = check_rate(fs)
-    if isinstance(x, Sized) and getattr(x, "ndim", 1) and len(x) > MAX_VALUES:
+    if isinstance(x, Sized) and getattr(x, "ndim", None) != 0 and len(x) > MAX_VALUES:
         raise ValueError(f"{len(x):,} samples exceed the limit of {MAX_VALUES:,}. Decimate, or take a window.")
     pd = sys.modules.get("pandas")
     if pd and isinstance(x, pd.DataFrame):

@@ -9,11 +9,11 @@ __all__ = ['Refined', 'algorithm_1']
 from dataclasses import dataclass
 
 import numpy as np
-from .argmax import brownian_argmax
-from .refine import fit_sides, fixed_loss
 
 from .ar import ARModel, residuals
+from .argmax import brownian_argmax
 from .compiled import together
+from .refine import fit_sides, fixed_loss
 from .samples import ROUNDING, Bools, Floats, Samples
 from .scan import scan
 

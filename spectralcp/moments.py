@@ -41,7 +41,7 @@ def _dot(rows: Floats, i: int, j: int, count: int) -> float:
         total += rows[i, t] * rows[j, t]
     return total
 
-# %% ../nbs/12_moments.ipynb #343d3c02
+# %% ../nbs/12_moments.ipynb #91ca4d86
 _LANES = 32
 
 
@@ -79,7 +79,7 @@ def _variances(totals: Floats, starts: Ints, stops: Ints, orders: Ints, d: int) 
                 for j in range(i + 1):
                     for lane in range(_LANES):
                         corner[i, j, lane] = m[size - d + i, size - d + j, lane] / m[0, 0, lane]
-            _eliminate(corner, np.int64(0), d, work)
+            _eliminate(corner, 0, d, work)
             for i in range(d):
                 for lane in range(_LANES):
                     out[o, first + lane] *= corner[i, i, lane]

@@ -10,13 +10,13 @@ from typing import Any
 
 import ipywidgets as widgets
 import numpy as np
-from .widget import Canvas, slider
 
 from .change import Change
 from .detection import detect
 from .simulate import scenario
+from .widget import Canvas, slider
 
-# %% ../nbs/31_playground.ipynb #2d01d713
+# %% ../nbs/31_playground.ipynb #df1d340d
 class ScenarioExplorer(widgets.VBox):  # type: ignore[misc]
     "The widget. `results` holds each method's `Change`."
 
@@ -51,9 +51,8 @@ class ScenarioExplorer(widgets.VBox):  # type: ignore[misc]
             ax = change.plot(self._canvas.fresh(method))
             ax.axvline(truth, color="k", ls="--", lw=1)
             ax.set_ylabel(method)
-            lines.append(
-                f"{method}: {change.location}, from {low} to {high}, which {'covers' if low <= truth <= high else 'misses'} it."
-            )
+            verdict = "covers" if low <= truth <= high else "misses"
+            lines.append(f"{method}: {change.location}, from {low} to {high}, which {verdict} it.")
         self.status.value = "<br>".join(lines)
         self._canvas.show()
 

@@ -20,7 +20,7 @@ from .recording import Recording
 from .samples import Floats, Ints
 from .segmentation import Segmentation
 
-# %% ../nbs/24_plots.ipynb #0ef79ef9
+# %% ../nbs/24_plots.ipynb #1f9af83b
 BLUE, ORANGE, GREY = "#0072B2", "#D55E00", "#555555"
 
 
@@ -57,7 +57,7 @@ def time_axis(axis: Any, clock: Clock) -> None:
     kind, index = times(clock, [0]).dtype.kind, clock.index
     if kind in "MO":
         zone = getattr(index, "tz", None)
-        axis.set_major_locator(locator := mdates.AutoDateLocator(tz=zone))
+        axis.set_major_locator(locator := mdates.AutoDateLocator(tz=zone, minticks=3, maxticks=7))
         axis.set_major_formatter(mdates.ConciseDateFormatter(locator, tz=zone))
     elif clock.seconds or (index is not None and index.dtype.kind == "m"):
         axis.set_label_text("time (s)")
@@ -86,7 +86,7 @@ def _trace(
     when = times(recording.clock, recording.place(first + np.insert(at, breaks, wide)))
     ax.plot(when, np.insert(shift + gain * y[at], breaks, np.nan), **style)
 
-# %% ../nbs/24_plots.ipynb #3e39e901
+# %% ../nbs/24_plots.ipynb #77f9d318
 def _series(ax: Axes, recording: Recording) -> None:
     values, names = recording.samples.values, recording.names
     if len(names) == 1:
@@ -113,7 +113,8 @@ def _mark(ax: Axes, change: Change, level: float, legend: bool = True) -> None:
 
 def _legend(ax: Axes) -> None:
     if ax.get_legend_handles_labels()[0]:
-        ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=4, frameon=False, fontsize="small", borderaxespad=0)
+        compact: Any = {"borderaxespad": 0, "handlelength": 1.3, "handletextpad": 0.4, "columnspacing": 0.9}
+        ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=4, frameon=False, fontsize="small", **compact)
 
 
 def _welch(x: Floats, fs: float) -> tuple[Floats, Floats]:
@@ -122,19 +123,19 @@ def _welch(x: Floats, fs: float) -> tuple[Floats, Floats]:
     stretches = np.lib.stride_tricks.sliding_window_view(x, size)[:: max(size // 2, len(x) // 200, 1)] - x.mean()
     window = np.hanning(size + 1)[:-1]
     power = np.mean(np.abs(np.fft.rfft(stretches * window)) ** 2, axis=0)
-    return np.fft.rfftfreq(size, 1 / fs)[1:], 2 * power[1:] / (fs * window @ window)
+    return fs / size * np.arange(1.0, len(power)), 2 * power[1:] / (fs * window @ window)
 
 
 def _spectra(ax: Axes, change: Change) -> None:
     analysis, j = change._analysis, change._analysis.strongest
     recording = analysis.recording
-    fs, unit = recording.clock.fs or 1.0, 20 * np.log10(recording.scale[j])
+    fs, unit = recording.rate, 20 * np.log10(recording.scale[j])
     grid = np.linspace(0, 0.5, 513)
     for side, name, colour, line in zip(
         analysis.sides[j], ["before", "after"], [BLUE, ORANGE], ["--", "-"], strict=True
     ):
         f, power = _welch(side.values, fs)
-        ax.plot(f, unit + 10 * np.log10(power + 1e-18), ".", color=colour, alpha=0.4, ms=4, mew=0)
+        ax.plot(f, unit + 10 * np.log10(power + 1e-18), ".", color=colour, alpha=0.5, ms=5 if len(f) > 40 else 8, mew=0)
         fitted = unit + 10 * np.log10(side.model.spectrum(grid) / fs + 1e-18)
         ax.plot(grid * fs, fitted, line, color=colour, label=f"{name}: AR({side.model.order})")
     ax.plot([], [], ".", color=GREY, label="Welch")

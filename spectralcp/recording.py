@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['MIN_SAMPLES', 'MAX_CHANNELS', 'Recording', 'check_shape', 'check', 'remove_artefacts', 'redundant_channels']
 
-# %% ../nbs/17_recording.ipynb #6a936bd0
+# %% ../nbs/17_recording.ipynb #51cfc08f
 import warnings
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 
 from .artefacts import spikes
 from .inputs import MAX_VALUES, Clock, Source
+from .oversampling import oversampling
 from .samples import Bools, Floats, Ints, Samples
 
 # %% ../nbs/17_recording.ipynb #94b239e8
@@ -39,7 +40,7 @@ def _standardise(x: NDArray[Any], out: Floats) -> tuple[float, float]:
     out /= spread
     return float(centre), size * spread
 
-# %% ../nbs/17_recording.ipynb #15c5ef71
+# %% ../nbs/17_recording.ipynb #bc97d65f
 MIN_SAMPLES, MAX_CHANNELS = 24, 2000
 
 
@@ -57,25 +58,47 @@ class Recording:
     unusable: dict[Hashable, str]
     notes: tuple[str, ...]
     artefacts: tuple[int, ...] = ()
+    step: int = 1  # one in this many of the caller's samples is kept
+
+    @property
+    def rate(self) -> float:
+        "Kept samples per second, or per sample of the caller's."
+        return (self.clock.fs or 1) / self.step
 
     def place(self, k: Any) -> Any:
         "The caller's position of sample `k`, or of an array of them."
         skipped = np.concatenate([[0], np.cumsum(self.samples.skipped)])
-        return self.start + k + skipped[np.searchsorted(self.samples.joins, k, "right")]
+        return self.start + self.step * (k + skipped[np.searchsorted(self.samples.joins, k, "right")])
+
+    def _keeping(self, rows: Bools, step: int = 1) -> Self:
+        "The recording with only some of its samples, standardised anew."
+        observed = np.zeros(self.clock.length, dtype=np.bool_)
+        observed[self.place(np.arange(len(self.samples))[rows])] = True
+        start = int(observed.argmax())
+        samples, offset, scale = _close_up(self.samples.values[rows], observed[start::step])
+        offset, scale = self.offset + self.scale * offset, self.scale * scale
+        return replace(self, samples=samples, start=start, offset=offset, scale=scale, step=step)
 
     def without(self, rows: Ints) -> Self:
         "The recording with some samples turned into gaps."
-        observed = np.zeros(self.clock.length, dtype=np.bool_)
-        observed[self.place(np.delete(np.arange(len(self.samples)), rows))] = True
-        samples, offset, scale = _close_up(np.delete(self.samples.values, rows, axis=0), observed)
-        return replace(
-            self,
-            samples=samples,
-            start=int(observed.argmax()),
-            offset=self.offset + self.scale * offset,
-            scale=self.scale * scale,
-            artefacts=tuple(sorted([*self.artefacts, *self.place(rows).tolist()])),
+        keep = np.ones(len(self.samples), dtype=np.bool_)
+        keep[rows] = False
+        return replace(self._keeping(keep), artefacts=tuple(sorted([*self.artefacts, *self.place(rows).tolist()])))
+
+    def thinned(self) -> Self:
+        "The recording at a lower rate, if every channel is oversampled."
+        step = len(self.samples) // MIN_SAMPLES
+        for j in range(self.samples.channels):
+            if (step := min(step, oversampling(self.samples.channel(j)))) <= 1:
+                return self
+        keep = (self.place(np.arange(len(self.samples))) - self.start) % step == 0
+        if keep.sum() < MIN_SAMPLES or not np.ptp(self.samples.values[keep], axis=0).all():
+            return self
+        note = (
+            f"The data are oversampled, so one sample in {step} is analysed, and the models describe those."
+            " Give an order to analyse them all."
         )
+        return replace(self._keeping(keep, step), notes=(*self.notes, note))
 
 
 def _close_up(values: NDArray[Any], observed: Bools | None) -> tuple[Samples, Floats, Floats]:
@@ -89,7 +112,7 @@ def _close_up(values: NDArray[Any], observed: Bools | None) -> tuple[Samples, Fl
         samples = replace(samples, joins=joins + 1, skipped=steps[joins] - 1)
     return samples, offset, scale
 
-# %% ../nbs/17_recording.ipynb #0e94b59c
+# %% ../nbs/17_recording.ipynb #e0f6e482
 def check_shape(shape: tuple[int, ...], transposed_at: float = 2) -> None:
     "Refuse data too short to analyse, or with `transposed_at` times more channels than samples."
     n, d = shape[0], shape[1] if len(shape) == 2 else 1
@@ -140,7 +163,7 @@ def check(source: Source, missing: str = "raise") -> Recording:
     for j, fault in source.faults.items():
         raise ValueError(f"Column {names[j]!r}: {fault}")
     if isinstance(values, np.ma.MaskedArray):
-        values = values.astype(float).filled(np.nan)
+        values = np.ma.filled(values.astype(float), np.nan)
     unusable, observed = {}, None
     if values.dtype.kind == "f" and not np.isfinite(values).all():
         if (infinite := np.isinf(values).any(axis=1)).any():
@@ -177,14 +200,14 @@ def remove_artefacts(recording: Recording) -> Recording:
         recording = recording.without(rows)
     return recording
 
-# %% ../nbs/17_recording.ipynb #8f33aa11
+# %% ../nbs/17_recording.ipynb #bc187367
 def redundant_channels(samples: Samples) -> dict[int, list[int]]:
     "Each channel that is a linear combination of earlier ones, with those."
     n, d = samples.values.shape
     if d == 1:
         return {}
-    left, kept, found = np.corrcoef(samples.values.T), [], {}
-    correlation = left.copy()
+    correlation = np.atleast_2d(np.corrcoef(samples.values.T))
+    left, kept, found = correlation.copy(), list[int](), {}
     for j in range(d):
         if left[j, j] < 1e-10:
             weights = np.abs(np.linalg.solve(correlation[np.ix_(kept, kept)], correlation[kept, j]))

@@ -5,15 +5,16 @@
 # %% auto #0
 __all__ = ['show', 'show_p', 'Text', 'Report', 'safe_csv', 'Result']
 
-# %% ../nbs/19_report.ipynb #f7b1f8fc
+# %% ../nbs/19_report.ipynb #43307b29
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 from html import escape
 from os import PathLike
 from textwrap import fill
 from typing import Any
 
-# %% ../nbs/19_report.ipynb #33a2924a
+# %% ../nbs/19_report.ipynb #7b0ad1da
 def show(value: Any) -> str:
     "A label or a number, as people write it."
     if isinstance(value, float):
@@ -37,7 +38,7 @@ class Report:
     "A title, a table and some notes. With a `header`, the rows are records; without, each is a name and a value."
 
     title: str
-    rows: list[tuple[str, ...]]
+    rows: Sequence[tuple[str, ...]]
     notes: tuple[str, ...] = ()
     header: tuple[str, ...] = ()
 
@@ -49,8 +50,10 @@ class Report:
         return Text("\n".join([self.title, *lines, *notes]))
 
     def html(self) -> str:
+        style = "text-align:left; padding:2px 14px 2px 0; line-height:1.3"
+
         def row(cells: tuple[str, ...], tag: str) -> str:
-            return "<tr>" + "".join(f'<{tag} style="text-align:left">{escape(c)}</{tag}>' for c in cells) + "</tr>"
+            return "<tr>" + "".join(f'<{tag} style="{style}">{escape(c)}</{tag}>' for c in cells) + "</tr>"
 
         table = (row(self.header, "th") if self.header and self.rows else "") + "".join(row(r, "td") for r in self.rows)
         notes = "".join(f"<li>{escape(note)}</li>" for note in self.notes)

@@ -20,7 +20,7 @@ from .search import search
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../nbs/22_segmentation.ipynb #71b66f62
+# %% ../nbs/22_segmentation.ipynb #b876721f
 @dataclass(frozen=True, eq=False, repr=False)
 class Segmentation(Result):
     "The changes of a series, in order of time."
@@ -67,7 +67,9 @@ class Segmentation(Result):
         when = "time (s)" if clock.seconds else "sample" if clock.index is None else "time"
         title = f"{len(self)} change{'s' * (len(self) > 1)}" if rows else "No evidence of a change"
         header = (when, f"{100 * level:g}% interval", "p-value", "size (dB)", "rank")
-        return Report(f"{title} in {len(self._recording.samples):,} samples", rows, self.notes, header)
+        return Report(
+            f"{title} in {len(self._recording.samples) * self._recording.step:,} samples", rows, self.notes, header
+        )
 
     def summary(self, level: float = 0.95) -> str:
         "The result in plain text."

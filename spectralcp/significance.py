@@ -16,7 +16,7 @@ from .moments import Moments
 from .posterior import long_run_variance
 from .samples import Floats, Ints, Samples
 
-# %% ../nbs/13_significance.ipynb #e8ca35f2
+# %% ../nbs/13_significance.ipynb #71de4f8b
 def _likeliest_step(samples: Samples) -> tuple[int, float]:
     "Where a step in level explains the most variance, and the share that it explains."
     x, n = samples.values, len(samples)
@@ -48,9 +48,13 @@ def _by_rank(values: Floats, quantiles: Floats) -> Floats:
 
 def normal_scores(samples: Samples, orders: range) -> tuple[Floats, Ints]:
     "The residuals of one model, made Gaussian, and the sample that each belongs to."
-    fit, d = _whitener(samples, orders), samples.channels
+    fit, d, rng = _whitener(samples, orders), samples.channels, np.random.default_rng(577_215)
+    variances = fit.table.covariances.diagonal(axis1=1, axis2=2)
+    if fit.order >= max(orders[-1] - 1, 5) and (filtered := variances[-1] < 0.96 * variances[-3]).any():
+        hiss = rng.normal(size=samples.values.shape) * np.sqrt(0.1 * variances[1] * filtered)
+        fit = _whitener(replace(samples, values=np.add(samples.values, hiss, out=hiss)), orders)
     z = fit.residuals
-    z += np.random.default_rng(0).uniform(-1, 1, z.shape) * np.sqrt(3 * samples.floor)  # breaks ties, repeatably
+    z += rng.uniform(-1, 1, z.shape) * np.sqrt(3 * samples.floor)  # breaks ties
     if d > 1:  # make the channels uncorrelated, mixing them as little as possible
         z /= z.std(axis=0)
         variances, axes = np.linalg.eigh(z.T @ z)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['paper_cases', 'p_arrival', 'accuracy_cases', 'main']
 
-# %% ../nbs/34_studies.ipynb #99679b04
+# %% ../nbs/34_studies.ipynb #27e6a062
 import argparse
 import os
 import sys
@@ -17,14 +17,14 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from scipy.signal import lfilter
-from .datasets import seizure_eeg
-from .trials import Case, run
+from scipy.signal import butter, lfilter, sosfiltfilt
 
+from .datasets import seizure_eeg
 from .samples import Floats
 from .simulate import Regime, piecewise_arma, scenario
+from .trials import Case, run
 
-# %% ../nbs/34_studies.ipynb #dfd1b500
+# %% ../nbs/34_studies.ipynb #b988ec0d
 _MAIN = [
     *product(["I"], [-0.9, 0.9], [-0.5, 0.5]),
     *[("II", -0.9, 0.5), ("III", None, -0.9), ("IV", -0.9, None), ("V", None, -0.5), ("V", None, 0.5)],
@@ -54,10 +54,10 @@ def _cells(group: str, settings: Sequence[Any], n: int, method: str) -> list[Cas
 
 def paper_cases() -> list[Case]:
     "The 144 cells at T = 500, and the main settings at T = 1,000."
-    parts = [("main", _MAIN, 500), ("supplement", _SUPPLEMENT, 500), ("T = 1000", _MAIN, 1000)]
-    return [case for part in parts for case in _cells(*part, "yule-walker")]
+    parts: list[Any] = [("main", _MAIN, 500), ("supplement", _SUPPLEMENT, 500), ("T = 1000", _MAIN, 1000)]
+    return [case for group, settings, n in parts for case in _cells(group, settings, n, "yule-walker")]
 
-# %% ../nbs/34_studies.ipynb #30cc3fae
+# %% ../nbs/34_studies.ipynb #fd6462b9
 def _pieces(rng: np.random.Generator, regimes: Sequence[Regime], **options: Any) -> tuple[Floats, list[int]]:
     return piecewise_arma(regimes, seed=rng, **options), np.cumsum([r.length for r in regimes])[:-1].tolist()
 
@@ -89,6 +89,11 @@ def _one_change() -> list[Case]:
     ]
 
 
+def _low_passed(rng: np.random.Generator, cutoff: float) -> tuple[Floats, list[int]]:
+    "White noise after a zero-phase filter, without the filter's transients."
+    return sosfiltfilt(butter(4, cutoff, output="sos"), rng.normal(size=3000))[500:-500], []
+
+
 def _no_change(group: str) -> list[Case]:
     case, r = partial(_case, group), Regime
     return [
@@ -99,6 +104,10 @@ def _no_change(group: str) -> list[Case]:
         case("non-linear", r(500, fold=0.5)),
         case("AR(1) 0.5, t(4)", r(500, [0.5]), df=4),
         case("AR(2), t(4), T = 20,000", r(20_000, [1.3, -0.8]), df=4, runs=400),
+        *(
+            replace(case(f"low-pass at {cutoff:.0%} of Nyquist, T = 2,000"), make=partial(_low_passed, cutoff=cutoff))
+            for cutoff in (0.4, 0.05)
+        ),
     ]
 
 

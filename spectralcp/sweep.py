@@ -161,7 +161,7 @@ def sweep(
         past = factor[..., -1]
     return result
 
-# %% ../nbs/03_sweep.ipynb #dbfed266
+# %% ../nbs/03_sweep.ipynb #be0251f9
 @dataclass(frozen=True, eq=False)
 class LeastSquares:
     "Autoregressions with an intercept, of every order up to `max_order`, fitted to the same rows."
@@ -193,7 +193,8 @@ class LeastSquares:
     def coefficients(self, order: int) -> Floats:
         "A column for each channel: the intercept, then the weights of lag 1's channels, lag 2's and so on."
         d = self.samples.channels
-        return np.linalg.solve(self.r[: 1 + order * d, : 1 + order * d], self.r[: 1 + order * d, -d:])
+        top = self.r[: 1 + order * d]
+        return np.asarray(np.linalg.solve(top[:, : len(top)], top[:, -d:]), dtype=np.float64)
 
     def residuals(self, order: int) -> Floats:
         "Prediction errors of the usable rows, by channel."

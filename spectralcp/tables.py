@@ -43,7 +43,7 @@ def decode(data: bytes, encoding: str | None = None) -> str:
         )
     return text.replace("\ufeff", "").replace("\x1a", "")
 
-# %% ../nbs/26_tables.ipynb #b7874dae
+# %% ../nbs/26_tables.ipynb #6cbcd66c
 _MISSING = ["", "nan", "NaN", "NAN", "NA", "N/A", "n/a", "#N/A", "<NA>", "null", "NULL", "None", "-", "?", "."]
 _NUMBER = re.compile(r"[+-]?(\d*[.,]?\d+|\d+[.,]|\d{1,3}([., ']\d{3})+([.,]\d*)?)(e[+-]?\d+)?|[+-]?inf", re.IGNORECASE)
 
@@ -70,7 +70,7 @@ def _separator(head: list[str], body: list[str], decimal: str | None) -> str:
 
     def merit(separator: str) -> tuple[float, bool]:
         rows = [_split(line.replace("\t", " ") if separator == " " else line, separator) for line in body]
-        readable = np.mean([np.mean([_kind(cell) != "text" for cell in row] or [0]) for row in rows])
+        readable = np.mean([np.mean([_kind(cell) != "text" for cell in row] or [False]) for row in rows])
         return round(float(readable), 1), bool(np.median([len(row) for row in rows]) > 1)
 
     best = max("\t;|, " if decimal != "," or '"' in "".join(body) else "\t;| ", key=merit)
@@ -79,9 +79,7 @@ def _separator(head: list[str], body: list[str], decimal: str | None) -> str:
         if any(re.search(r"^ *-0,|,0\d|^[^,]*$", line) for line in body) or (titles and "," not in titles[-1]):
             return ";"
         if not titles and not (np.diff([int(line.split(",")[0]) for line in body]) > 0).all():
-            raise ValueError(
-                f"{body[0]!r} is ambiguous: one number or two. Pass decimal=',' for one, decimal='.' for two."
-            )
+            raise ValueError(f"{body[0]!r} may be one number or two. Pass decimal=',' for one, decimal='.' for two.")
     return best
 
 # %% ../nbs/26_tables.ipynb #52c6dbfb
@@ -130,7 +128,7 @@ def _header(rows: list[list[str]], pattern: list[str]) -> tuple[int, list[str]]:
     is_header = len(names) == width and (any(names[1:]) or width == 1)
     return start, names if is_header else [""] * width
 
-# %% ../nbs/26_tables.ipynb #d9aa7f73
+# %% ../nbs/26_tables.ipynb #3129ee5e
 def _decimal(cells: list[str], separator: str) -> str:
     marked = [cell for cell in cells if _NUMBER.fullmatch(cell) and re.search("[.,]", cell)]
     for cell in marked:
@@ -152,8 +150,8 @@ def _numbers(column: Any, decimal: str) -> Any:
     known = plain.str.fullmatch(_NUMBER.pattern, case=False) & ~plain.str.contains(r"[, ']|\..*\.")
     if (faulty := ~known & ~text.isin(_MISSING)).any():
         raise ValueError(
-            f"Column '{column.name}' has {text[faulty].iloc[0]!r} in data row {faulty.argmax() + 1}, which is not a number."
-            " Correct it, or leave the cell empty."
+            f"Column '{column.name}' has {text[faulty].iloc[0]!r} in data row {faulty.argmax() + 1},"
+            " which is not a number. Correct it, or leave the cell empty."
         )
     return plain.where(known).astype(float)
 
@@ -204,7 +202,7 @@ def _index_by_time(frame: Any, texts: list[Any], time: str | bool | None, dayfir
             frame.index = parse_times(cells, dayfirst)
     return frame.drop(columns=clocks)
 
-# %% ../nbs/26_tables.ipynb #a4b1f540
+# %% ../nbs/26_tables.ipynb #3cd8b667
 def unique_names(names: list[str]) -> list[Any]:
     "Unnamed columns get their position, and repeated names a number."
     return [
@@ -236,13 +234,8 @@ def read_table(
     pattern = _pattern(sample)
     if "number" not in pattern:
         raise ValueError("It has no column of numbers. Check that it is a table, with time running down the rows.")
-    start, names = _header(
-        [
-            _split(re.sub(r"^[#%] *", "", line) if line[1:2].upper() != "N" else line, separator)
-            for line in lines[: start + 9]
-        ],
-        pattern,
-    )
+    head = [_split(re.sub(r"^(#(?!N/A)|% ) *", "", line), separator) for line in lines[: start + 9]]
+    start, names = _header(head, pattern)
     lines = [line for line in lines[start:] if not line.startswith("# ")]
     if 0 < len(last := _split(lines[-1], separator)) < len(pattern) and _kind(last[0]) == pattern[0]:
         warnings.warn("The file's last row is incomplete and is left out. The file may be truncated.", stacklevel=3)
@@ -267,14 +260,13 @@ def read_table(
 
 
 def _parse(lines: list[str], separator: str, decimal: str, names: list[Any], pattern: list[str]) -> Any:
-    "The rows of data, through pandas. A row of the wrong length would shift numbers to other channels, so it is refused."
+    "The rows of data, through pandas. A row of the wrong length could shift numbers between channels: it is refused."
     for row, line in enumerate(lines):
         if line.count(separator) != len(names) - 1 or separator == " ":
             cells = _split(line, separator) if '"' in line or separator != " " else line.split()
             if len(cells) < len(names) or any(cells[len(names) :]):
-                raise ValueError(
-                    f"Data row {row + 1} ({line[:40]!r}) has {len(cells)} cells, not {len(names)}. Correct it."
-                )
+                problem = f"Data row {row + 1} ({line[:40]!r}) has {len(cells)} cells, not {len(names)}"
+                raise ValueError(f"{problem}. Correct or remove it.")
     frame = pd.read_csv(
         io.StringIO("\n".join(lines)),
         sep=r"\s+" if separator == " " else separator,

@@ -28,14 +28,14 @@ from .recording import check_shape
 from .report import show
 from .sweep import least_squares
 
-# %% ../nbs/30_widget.ipynb #3d5cabbd
+# %% ../nbs/30_widget.ipynb #819633cc
 class Canvas:
     "Panels that are drawn into an image widget."
 
     def __init__(self, mosaic: list[list[Any]], height: float) -> None:
         self.figure = Figure(figsize=(9, height), dpi=90)
-        margins = {"left": 0.075, "right": 0.93, "top": 1 - 0.3 / height, "bottom": 0.5 / height}
-        self.axes = self.figure.subplot_mosaic(mosaic, gridspec_kw=margins | {"hspace": 0.5, "wspace": 0.3})
+        margins = {"left": 0.075, "right": 0.98, "top": 1 - 0.3 / height, "bottom": 0.5 / height}
+        self.axes = self.figure.subplot_mosaic(mosaic, gridspec_kw=margins | {"hspace": 0.5, "wspace": 0.55})
         self.image = widgets.Image(format="png", layout={"max_width": "100%", "width": "810px"})
 
     def fresh(self, name: str) -> Axes:
@@ -76,7 +76,7 @@ def _select(x: Any, source: Source, channel: int | None, start: int, stop: int) 
         ], f"{'x' if isinstance(x, np.ndarray) else 'np.asarray(x)'}[{rows}, {channel}]"
     return source.values[start:stop], "x" if whole else f"x[{rows}]"
 
-# %% ../nbs/30_widget.ipynb #7d9a69af
+# %% ../nbs/30_widget.ipynb #e4855855
 def _aic(change: Change, top: int) -> tuple[range, list[Any]]:
     "The orders, and each side's AIC at them, above its least."
     analysis = change._analysis
@@ -94,7 +94,7 @@ def _draw_orders(canvas: Canvas, change: Change, order: int, top: int, estimates
     orders, curves = _aic(change, top)
     for curve, name, style, colour in zip(curves, ["before", "after"], [".--", ".-"], [BLUE, ORANGE], strict=True):
         left.plot(orders, np.minimum(curve, 60), style, color=colour, label=name)
-    left.set(ylabel="AIC above its least (to 60)")
+    left.set(ylabel="excess AIC, up to 60")
     left.legend(frameon=False, fontsize="small")
     if estimates:
         ends = np.array(list(estimates.values()))  # location, low, high

@@ -49,7 +49,9 @@ def address(tmp_path):
 def test_sliders_change_the_number_and_the_figure(address):
     expect.set_options(timeout=90_000)
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"])
+        browser = playwright.chromium.launch(
+            executable_path=CHROMIUM, args=["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
+        )
         page = browser.new_page(viewport={"width": 1350, "height": 1900})
         page.goto(address)
         expect(page.get_by_text("| Idle")).to_be_visible()

@@ -47,7 +47,9 @@ def test_mne_raw_gives_names_and_rate():
     info = mne.create_info(["C3", "C4", "Pz", "STI"], 200, ["eeg", "eeg", "eeg", "stim"])
     raw = mne.io.RawArray(1e-6 * channels(4).T, info, verbose=False)
     change = scp.detect(raw)
-    assert list(change.before) == ["C3", "C4", "Pz"] and change.time == change.location / 200 and "STI" in change.summary()
+    assert (
+        list(change.before) == ["C3", "C4", "Pz"] and change.time == change.location / 200 and "STI" in change.summary()
+    )
     assert scp.segment(raw).changes[0].time == pytest.approx(2, abs=0.05)
     assert scp.detect_each(raw, progress=False).to_frame().time["C4"] == pytest.approx(2, abs=0.1)
     explorer = scp.explore(raw)
@@ -107,7 +109,13 @@ def test_names_stay_text():
     names = ["<script>alert(1)</script>", r"$\broken{$", "=HYPERLINK(1)"]
     frame = pd.DataFrame(channels(3, changing=3), columns=names)
     each = scp.detect_each(frame, progress=False)
-    for result in (scp.detect(frame), scp.detect(frame[names[0]]), scp.detect(frame[names[1]]), scp.segment(frame), each):
+    for result in (
+        scp.detect(frame),
+        scp.detect(frame[names[0]]),
+        scp.detect(frame[names[1]]),
+        scp.segment(frame),
+        each,
+    ):
         assert "<script>" not in result._repr_html_()
         result.plot().figure.canvas.draw()
     assert "&lt;script&gt;" in each._repr_html_() and "\n'=HYPERLINK" in each.to_csv()

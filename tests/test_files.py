@@ -74,7 +74,18 @@ def test_numpy_and_pandas_defaults(read, tmp_path):
 
 @pytest.mark.parametrize(
     "spelling",
-    ["%Y-%m-%d", "%Y/%m/%d", "%Y%m%d", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%y", "%d-%b-%Y", "%b %d, %Y", "%A %d %B %Y", "%Y-%m-%dT%H:%M:%SZ"],
+    [
+        "%Y-%m-%d",
+        "%Y/%m/%d",
+        "%Y%m%d",
+        "%d/%m/%Y",
+        "%m/%d/%Y",
+        "%d.%m.%y",
+        "%d-%b-%Y",
+        "%b %d, %Y",
+        "%A %d %B %Y",
+        "%Y-%m-%dT%H:%M:%SZ",
+    ],
 )
 def test_dates(read, spelling):
     days = pd.date_range("2020-01-01", periods=200)
@@ -134,8 +145,12 @@ def test_excel(tmp_path):
 
 @pytest.fixture
 def files(tmp_path):
-    edfio.Edf([edfio.EdfSignal(column, 100, label=f"E{j}") for j, column in enumerate(VALUES.T)]).write(tmp_path / "a.edf")
-    edfio.Bdf([edfio.BdfSignal(column, 100, label=f"E{j}") for j, column in enumerate(VALUES.T)]).write(tmp_path / "a.bdf")
+    edfio.Edf([edfio.EdfSignal(column, 100, label=f"E{j}") for j, column in enumerate(VALUES.T)]).write(
+        tmp_path / "a.edf"
+    )
+    edfio.Bdf([edfio.BdfSignal(column, 100, label=f"E{j}") for j, column in enumerate(VALUES.T)]).write(
+        tmp_path / "a.bdf"
+    )
     wavfile.write(tmp_path / "a.wav", 100, VALUES.astype(np.float32))
     np.save(tmp_path / "a.npy", VALUES)
     CLEAN.to_excel(tmp_path / "a.xlsx")

@@ -53,7 +53,12 @@ def test_a_step_with_a_short_ramp_is_found(x):
 def test_clipped_quantised_and_oversampled_signals(x):
     for degraded in (x.clip(-1, 1), np.round(x / 2), x > 0):
         assert abs(scp.detect(degraded).location - 503) < 20
-    assert abs(scp.detect(resample(x, 20_000)).location - 20 * 503) < 20 * 20
+    oversampled = resample(x, 50_000)
+    oversampled[3000:3100] = np.nan
+    change = scp.detect(oversampled, fs=50, missing="skip")
+    assert abs(change.time - 503) < 10 and "oversampled" in change.summary() and change.band.high < 0.6
+    assert np.isfinite(change.profile[change.location - 500 : change.location + 500]).all()
+    assert scp.segment(oversampled, missing="skip").locations == pytest.approx([50 * 503], abs=500)
 
 
 def test_a_flat_stretch_is_a_regime_and_is_mentioned(x):

@@ -53,10 +53,14 @@ def test_notebook_is_tidy(path):
 def test_imports_point_backwards():
     """A chapter imports only earlier ones. The exception is the lazy import behind each result's plot()."""
     modules = {
-        path.stem: int(re.search(r"nbs/(\d+)_", path.read_text("utf-8"))[1])
+        path.stem: re.search(r"nbs/(\w+?)_", path.read_text("utf-8"))[1]
         for path in (ROOT / "spectralcp").glob("[a-z]*.py")
     }
     for name, number in modules.items():
         tree = ast.parse((ROOT / "spectralcp" / f"{name}.py").read_text("utf-8"))
-        imported = {(node.module or "").split(".")[-1] for node in ast.walk(tree) if isinstance(node, ast.ImportFrom) and (node.level or node.module.startswith("spectralcp."))}
+        imported = {
+            (node.module or "").split(".")[-1]
+            for node in ast.walk(tree)
+            if isinstance(node, ast.ImportFrom) and (node.level or node.module.startswith("spectralcp."))
+        }
         assert all(modules[other] < number for other in imported - {"plots"}), name
