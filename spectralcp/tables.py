@@ -82,7 +82,7 @@ def _separator(head: list[str], body: list[str], decimal: str | None) -> str:
             raise ValueError(f"{body[0]!r} may be one number or two. Pass decimal=',' for one, decimal='.' for two.")
     return best
 
-# %% ../nbs/26_tables.ipynb #52c6dbfb
+# %% ../nbs/26_tables.ipynb #eeff78ca
 _UNIT = re.compile(r"[(\[].*[)\]]|[munµμk]?(s|v|hz|pa|m|t|a)|sec|seconds|counts?|%|m/s.?.?|°c|-|", re.IGNORECASE)
 
 
@@ -111,8 +111,11 @@ def _header(rows: list[list[str]], pattern: list[str]) -> tuple[int, list[str]]:
     start = next((i for i, row in enumerate(rows) if _fit(row, pattern) == 1), None)
     if start is None:
         raise ValueError(f"No row of numbers is among its first {len(rows)} lines. Remove what comes before the table.")
-    while start and _fit(rows[start - 1], pattern) >= 0.5 and _kind(rows[start - 1][0]) == pattern[0] != "text":
-        start -= 1  # a row of data with a faulty cell
+    while start and _fit(rows[start - 1], pattern) >= 0.5:  # data with a faulty cell, or a header with numbers?
+        under_header = start > 1 and len(rows[start - 2]) == width and all(rows[start - 2][1:])
+        if _kind(rows[start - 1][0]) != pattern[0] and not (under_header and _fit(rows[start - 2], pattern) == 0):
+            break
+        start -= 1
     numbered = [[str(j) for j in range(width)], ["", *map(str, range(width - 1))]]  # as pandas names columns
     if width > 1 and rows[start] in numbered and (not rows[start][0] or any("." in "".join(r) for r in rows[start:])):
         return start + 1, rows[start]
@@ -155,7 +158,7 @@ def _numbers(column: Any, decimal: str) -> Any:
         )
     return plain.where(known).astype(float)
 
-# %% ../nbs/26_tables.ipynb #363dcb17
+# %% ../nbs/26_tables.ipynb #29ecbd1b
 _PER_SECOND = {
     r"ms|msec|millis\w*": 1e3,
     r"[uµμ]s|micros\w*": 1e6,
@@ -169,6 +172,8 @@ def _numeric_index(column: Any, dayfirst: bool | None) -> Any:
     name, whole = str(column.name).lower(), column.dtype.kind in "iu"
     if whole and column.astype(str).str.fullmatch(r"(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d").all():
         return parse_times(column.astype(str), dayfirst)
+    if name.startswith(("date", "datum")) and column.between(10_000, 80_000).all():  # a spreadsheet's day numbers
+        return pd.DatetimeIndex(pd.to_datetime(column, unit="D", origin="1899-12-30").dt.round("ms"), name="time")
     timed = re.match(r"t\b|t_|time|zeit|temps|tiempo|elapsed|sec|s$|ms$", name)
     if not timed and not (name.isdigit() and not whole):
         return pd.Index(column, name=None if name.isdigit() else column.name)
@@ -202,7 +207,7 @@ def _index_by_time(frame: Any, texts: list[Any], time: str | bool | None, dayfir
             frame.index = parse_times(cells, dayfirst)
     return frame.drop(columns=clocks)
 
-# %% ../nbs/26_tables.ipynb #3cd8b667
+# %% ../nbs/26_tables.ipynb #3dccf08f
 def unique_names(names: list[str]) -> list[Any]:
     "Unnamed columns get their position, and repeated names a number."
     return [
@@ -222,7 +227,7 @@ def read_table(
         .replace("\xa0", " ")
         .replace("\u202f", " ")
     )
-    lines = [line for line in text.split("\n") if line.strip(" \t;,|")]
+    lines = [line for line in text.split("\n") if line.strip(" \t;,|-=") or line.strip() == "-"]
     if not lines:
         raise ValueError("It is empty.")
     start = min(len(lines) // 2, 500)

@@ -38,6 +38,7 @@ SPELLINGS = {
     "padded title rows": "sep=;\r\nRecording;;\r\nrate;100;\r\n;;\r\n" + GERMAN,
     "comment rows": "# made by a logger\n# rate: 100\n" + TEXT,
     "units row": TEXT.replace("T3\n", "T3\ns,uV,uV\n"),
+    "dashes for units": TEXT.replace("T3\n", "T3\n-,-,-\n"),
     "blank rows": TEXT.replace("\n0.5", "\n\n,,\n0.5") + "\n\n",
     "old line ends": TEXT.replace("\n", "\r"),
     "trailing separators": TEXT.replace("\n", ",\n"),
@@ -93,6 +94,10 @@ def test_dates(read, spelling):
     assert (table.index.tz_localize(None) == days).all() and table.shape == (200, 2)
 
 
+def test_a_spreadsheets_day_numbers(read):
+    assert read(CLEAN.set_axis(pd.RangeIndex(43831, 44031, name="Date")).to_csv()).index[0] == pd.Timestamp("2020-01-01")
+
+
 def test_date_and_time_in_two_columns(read):
     stamps = pd.date_range("2020-01-31 23:00", periods=200, freq="min")
     table = read(CLEAN.assign(Date=stamps.strftime("%d/%m/%Y"), Time=stamps.strftime("%H:%M")).to_csv(index=False))
@@ -123,8 +128,9 @@ def test_missing_cells_and_text_columns(read):
         (TEXT.replace("\n0.5,", "\n0.5,7,"), "row 51.*4 cells"),
         (TEXT.replace("\n0.5,", "\n0.5,x"), "row 51.*not a number"),
         (TEXT.replace("\n0.0,", "\n0.0,x"), "row 1.*not a number"),
+        (TEXT.replace("\n0.0,", "\nabout 0.0,"), "row 1.*not a number"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_faulty_tables(read, content, cause):
     with pytest.raises(ValueError, match=f"table.csv.*{cause}"):
