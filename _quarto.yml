@@ -46,34 +46,34 @@ website:
           - 09_likelihood.ipynb
           - 10_posterior.ipynb
           - 11_artefacts.ipynb
-          - 11b_oversampling.ipynb
-          - 12_moments.ipynb
-          - 13_significance.ipynb
+          - 12_oversampling.ipynb
+          - 13_moments.ipynb
+          - 14_significance.ipynb
       - section: More channels, more changes
         contents:
-          - 14_joint.ipynb
-          - 15_search.ipynb
+          - 15_joint.ipynb
+          - 16_search.ipynb
       - section: From data to results
         contents:
-          - 16_inputs.ipynb
-          - 17_recording.ipynb
-          - 18_contrast.ipynb
-          - 19_report.ipynb
-          - 20_change.ipynb
-          - 21_detection.ipynb
-          - 22_segmentation.ipynb
-          - 23_each.ipynb
-          - 24_plots.ipynb
+          - 17_inputs.ipynb
+          - 18_recording.ipynb
+          - 19_contrast.ipynb
+          - 20_report.ipynb
+          - 21_change.ipynb
+          - 22_detection.ipynb
+          - 23_segmentation.ipynb
+          - 24_each.ipynb
+          - 25_plots.ipynb
       - section: Files and tools
         contents:
-          - 25_dates.ipynb
-          - 26_tables.ipynb
-          - 27_files.ipynb
-          - 28_video.ipynb
-          - 29_datasets.ipynb
-          - 30_widget.ipynb
-          - 31_playground.ipynb
-          - 32_cli.ipynb
-          - 33_trials.ipynb
-          - 34_studies.ipynb
-          - 35_package.ipynb
+          - 26_dates.ipynb
+          - 27_tables.ipynb
+          - 28_files.ipynb
+          - 29_video.ipynb
+          - 30_datasets.ipynb
+          - 31_widget.ipynb
+          - 32_playground.ipynb
+          - 33_cli.ipynb
+          - 34_trials.ipynb
+          - 35_studies.ipynb
+          - 36_package.ipynb

@@ -11,7 +11,7 @@ import time
 import tracemalloc
 from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import cycle
+from itertools import cycle, product
 from pathlib import Path
 
 import methods
@@ -23,7 +23,8 @@ import spectralcp as scp
 from spectralcp.samples import Floats
 from spectralcp.simulate import Regime, piecewise_arma
 
-CAP = 30  # seconds for one call; a method that passes it is not tried on longer series
+CAP = 30  # seconds for one call; a peer that passes it is not tried on longer series
+ROUNDS = 3  # the methods take turns, so that a slow spell of the machine does not fall on one alone
 SIZES = [10**power for power in range(3, 8)]
 ONE_CHANGE = {
     "spectralcp yule-walker, order=3": methods.ours(method="yule-walker", order=3),
@@ -36,6 +37,7 @@ ONE_CHANGE = {
     "ClaSP": methods.clasp,
 }
 TEN_CHANGES = {"spectralcp segment": lambda x: scp.segment(x).locations, "fastcpd AR(3)": methods.fastcpd_ar}
+METHODS = {1: ONE_CHANGE, 10: TEN_CHANGES}
 
 
 def series(n: int, changes: int = 1, seed: int = 0) -> tuple[Floats, list[int]]:
@@ -47,37 +49,34 @@ def series(n: int, changes: int = 1, seed: int = 0) -> tuple[Floats, list[int]]:
 
 
 def seconds(call: Callable[[], object]) -> float:
-    """The median of as many calls as fit in two seconds, and at least one."""
+    """The median of as many calls as fit in a second, and at least one."""
     times: list[float] = []
-    while sum(times) < 2:
+    while sum(times) < 1:
         start = time.perf_counter()
         call()
         times.append(time.perf_counter() - start)
     return float(np.median(times))
 
 
-def _timed(changes: int, name: str, n: int | None) -> float:
-    method = (ONE_CHANGE if changes == 1 else TEN_CHANGES)[name]
-    return (
-        seconds(partial(method, series(n, changes)[0]))
-        if n
-        else len(method(series(20_000 if "spectral" in name else 1000, changes)[0]))
-    )
+def _timed(changes: int, name: str, n: int) -> float:
+    return seconds(partial(METHODS[changes][name], series(n, changes)[0]))
 
 
 def timings() -> Iterator[dict[str, object]]:
     """Each method in a process of its own, which is warmed up first and stopped at the cap."""
-    for changes, table in [(1, ONE_CHANGE), (10, TEN_CHANGES)]:
-        for name in table:
-            with multiprocessing.get_context("spawn").Pool(1) as pool:
-                pool.apply(_timed, (changes, name, None))
-                for n in SIZES:
-                    try:
-                        taken = pool.apply_async(_timed, (changes, name, n)).get(CAP + 3)
-                    except multiprocessing.TimeoutError:
-                        break
-                    print(f"{name}, {changes} changes in {n:,}: {taken:.4f} s", flush=True)
-                    yield {"changes": changes, "method": name, "samples": n, "seconds": taken}
+    sizes = {(changes, name): SIZES for changes, table in METHODS.items() for name in table}
+    for _, (changes, name) in product(range(ROUNDS), sizes):
+        with multiprocessing.get_context("spawn").Pool(1) as pool:
+            ours = name.startswith("spectralcp")
+            pool.apply(_timed, (changes, name, 20_000 if ours else 1000))
+            for i, n in enumerate(sizes[changes, name]):
+                try:
+                    taken = pool.apply_async(_timed, (changes, name, n)).get(None if ours else CAP + 3)
+                except multiprocessing.TimeoutError:
+                    sizes[changes, name] = SIZES[:i]
+                    break
+                print(f"{name}, {changes} changes in {n:,}: {taken:.4f} s", flush=True)
+                yield {"changes": changes, "method": name, "samples": n, "seconds": taken}
 
 
 def _fresh(code: str, cache: str) -> float:
@@ -111,20 +110,17 @@ def facts() -> Iterator[tuple[str, str]]:
     yield "plot and draw 10,000,000 samples", f"{seconds(lambda: change.plot().figure.canvas.draw()):.2f} s"
 
     channels = np.column_stack([series(5000, seed=seed)[0] for seed in range(400)])
-    one, _, two = (seconds(partial(scp.detect_each, channels, n_jobs=jobs, progress=False)) for jobs in (1, 2, 2))
-    yield (
-        "detect_each on two cores, workers started (400 channels of 5,000)",
-        f"{one / two:.2f} times as fast as on one",
-    )
+    each = partial(scp.detect_each, channels, progress=False)
+    each(n_jobs=2)
+    ratio = np.median([seconds(partial(each, n_jobs=1)) / seconds(partial(each, n_jobs=2)) for _ in range(7)])
+    yield "detect_each on two cores, workers started (400 channels of 5,000)", f"{ratio:.2f} times as fast as on one"
 
     explorer, orders, ends = scp.explore(series(100_000)[0]), cycle(range(11)), cycle([99_000, 100_000])
     explorer._later.join()
-    yield (
-        "explore at 100,000 samples, moving p",
-        f"{seconds(lambda: setattr(explorer.order, 'value', next(orders))):.2f} s",
-    )
+    moved = np.median([seconds(lambda: setattr(explorer.order, "value", next(orders))) for _ in range(7)])
+    yield "explore at 100,000 samples, moving p", f"{moved:.2f} s"
     explorer.order.value = 0
-    moved = seconds(lambda: setattr(explorer.window, "value", (0, next(ends))))
+    moved = np.median([seconds(lambda: setattr(explorer.window, "value", (0, next(ends)))) for _ in range(7)])
     yield "explore at 100,000 samples, moving the window", f"{moved:.2f} s"
 
     for name, method in TEN_CHANGES.items():
@@ -136,7 +132,8 @@ def facts() -> Iterator[tuple[str, str]]:
 
 if __name__ == "__main__":
     folder = Path(sys.argv[1])
-    pd.DataFrame(timings()).to_csv(folder / "speed.csv", index=False, float_format="%.4g")
+    medians = pd.DataFrame(timings()).groupby(["changes", "method", "samples"], sort=False).median()
+    medians.to_csv(folder / "speed.csv", float_format="%.4g")
     table = pd.DataFrame(facts(), columns=["what", "measured"])
     table.to_csv(folder / "speed_facts.csv", index=False)
     print(table.to_string(index=False))

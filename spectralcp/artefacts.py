@@ -12,35 +12,27 @@ from .ar import residuals, yule_walker
 from .compiled import kernel, together
 from .samples import Bools, Floats, Ints
 
-# %% ../nbs/11_artefacts.ipynb #31e2af19
+# %% ../nbs/11_artefacts.ipynb #669f8130
 _REACH = 32
 
 
 @kernel
-def _outliers(forward: Floats, backward: Floats, resolution: float) -> Bools:
-    "Which samples dwarf the forward errors before them and the backward errors after them. Both come padded."
-    n = len(forward) - 2 * _REACH
-    flagged, limit, above = np.zeros(n, dtype=np.bool_), np.empty(512), np.empty((2, 512))
-    for start in range(0, n, 512):
-        count = min(512, n - start)
-        past, future = forward[start:], backward[start + _REACH :]
-        for t in range(count):
-            limit[t] = min(past[t + _REACH], future[t]) / 6.5 - resolution
-            above[0, t], above[1, t] = 0, 0
+def _surprises(errors: Floats, opposite: Floats, resolution: float) -> Bools:
+    "Which samples dwarf the `errors` before them. The `opposite` errors run the other way in time."
+    n = len(errors) - _REACH
+    flagged = np.empty(n, dtype=np.bool_)
+    for t in range(n):
+        limit, above = min(errors[t + _REACH], opposite[np.uint64(n + _REACH - 1 - t)]) / 6.5 - resolution, 0
         for step in range(_REACH):
-            for t in range(count):
-                above[0, t] += past[t + step] >= limit[t]
-                above[1, t] += future[t + step + 1] >= limit[t]
-        for t in range(count):
-            before, after = min(start + t, _REACH), min(n - 1 - start - t, _REACH)  # a handful at an end has no say
-            flagged[start + t] = (4 * above[0, t] <= before or before < 8) & (4 * above[1, t] <= after or after < 8)
+            above += errors[t + step] >= limit
+        flagged[t] = (4 * above <= min(t, _REACH)) | (t < 8)  # a handful at an end has no say
     return flagged
 
 
 def _errors(x: Floats, phi: Floats) -> Floats:
-    "The sizes of the prediction errors, with `_REACH` places of padding at each end."
-    padded = np.full(len(x) + 2 * _REACH, -np.inf)
-    np.abs(residuals(x, phi), out=padded[_REACH:-_REACH])
+    "The sizes of the prediction errors, after `_REACH` places of padding."
+    padded = np.full(_REACH + len(x), -np.inf)
+    np.abs(residuals(x, phi), out=padded[_REACH:])
     return padded
 
 
@@ -58,10 +50,13 @@ def spikes(x: Floats, floor: float) -> Ints:
     "The positions of the isolated spikes in the centred series `x`."
     order = min(4, len(x) // 10)
     phi = yule_walker(x, order).coefficients
-    forward, backward = together([lambda: _errors(x, phi), lambda: _errors(x[::-1], phi)[::-1].copy()], len(x))
-    head, tail = slice(_REACH, _REACH + order), slice(-_REACH - order, -_REACH)
-    forward[head], backward[tail] = backward[head], forward[tail]  # the ends are seen from one side only
-    flagged = np.flatnonzero(_outliers(forward, backward, np.sqrt(floor)))
+    forward, backward = together([lambda: _errors(x, phi), lambda: _errors(x[::-1], phi)], len(x))
+    head = slice(_REACH, _REACH + order)  # the ends are seen from one side only
+    forward[head], backward[head] = backward[::-1][:order], forward[::-1][:order]
+    resolution = np.sqrt(floor)
+    flagged = np.flatnonzero(
+        _surprises(forward, backward, resolution) & _surprises(backward, forward, resolution)[::-1]
+    )
     runs = np.split(flagged, np.flatnonzero(np.diff(flagged) > _REACH // 4) + 1) if len(flagged) else []
     return np.concatenate([flagged[:0], *(np.arange(run[0], run[-1] + 1) for run in runs if _returns(x, run, floor))])
 

@@ -102,7 +102,7 @@ def _fresh_offset(fit: Fit) -> float:
     starts, stops = edges[:-1][long], edges[1:][long]
     return _log_density(fit, stops - lags, samples.values) - _log_density(fit, starts[starts > 0], samples.values)
 
-# %% ../nbs/09_likelihood.ipynb #ed8083ed
+# %% ../nbs/09_likelihood.ipynb #435dd9fa
 @dataclass(frozen=True, eq=False)
 class Gain:
     "The gain in penalised log-likelihood at each split from `first` on."
@@ -142,9 +142,11 @@ def gain(samples: Samples, orders: range, min_size: int) -> Gain:
     fresh[: max(samples.joins[samples.joins <= pilot].max(initial=0) - min_size, 0)] = -np.inf
     fresh[samples.joins[samples.joins > pilot].min(initial=n) - min_size :] = -np.inf
     values = left  # its memory is free now
-    for start in range(0, len(total), 16384):  # in blocks that stay in the cache
-        block = slice(start, start + 16384)
+
+    def add_junctions(block: slice) -> None:
         with np.errstate(invalid="ignore"):
             fresh[block] = softplus(np.fmax(fresh[block] - total[block], -40))
         values[block] = total[block] + fresh[block] - (whole + np.log(2))
+
+    together([partial(add_junctions, slice(k, k + 32768)) for k in range(0, len(total), 32768)], n)  # fits the cache
     return Gain(min_size, values, fresh, fits)

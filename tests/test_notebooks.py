@@ -53,7 +53,7 @@ def test_notebook_is_tidy(path):
 def test_imports_point_backwards():
     """A chapter imports only earlier ones. The exception is the lazy import behind each result's plot()."""
     modules = {
-        path.stem: re.search(r"nbs/(\w+?)_", path.read_text("utf-8"))[1]
+        path.stem: re.search(r"nbs/(\d+)_", path.read_text("utf-8"))[1]
         for path in (ROOT / "spectralcp").glob("[a-z]*.py")
     }
     for name, number in modules.items():
