@@ -11,7 +11,7 @@ __all__ = ['ARModel', 'Change', 'ChannelChanges', 'Segmentation', 'brownian_argm
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-# %% ../nbs/36_package.ipynb #a8a8e267
+# %% ../nbs/36_package.ipynb #00f9721e
 _all_ = [
     "ARModel",
     "Change",
@@ -30,17 +30,17 @@ _all_ = [
 ]
 
 if TYPE_CHECKING:  # for editors and type checkers, which do not follow the lookup below
-    from spectralcp import datasets, simulate  # noqa: F401
-    from spectralcp.ar import ARModel  # noqa: F401
-    from spectralcp.argmax import brownian_argmax  # noqa: F401
-    from spectralcp.change import Change  # noqa: F401
-    from spectralcp.detection import detect  # noqa: F401
-    from spectralcp.each import ChannelChanges, detect_each  # noqa: F401
-    from spectralcp.files import read  # noqa: F401
-    from spectralcp.playground import explore_scenario  # noqa: F401
-    from spectralcp.segmentation import Segmentation, segment  # noqa: F401
-    from spectralcp.video import read_video  # noqa: F401
-    from spectralcp.widget import explore  # noqa: F401
+    from spectralcp import datasets, simulate
+    from spectralcp.ar import ARModel
+    from spectralcp.argmax import brownian_argmax
+    from spectralcp.change import Change
+    from spectralcp.detection import detect
+    from spectralcp.each import ChannelChanges, detect_each
+    from spectralcp.files import read
+    from spectralcp.playground import explore_scenario
+    from spectralcp.segmentation import Segmentation, segment
+    from spectralcp.video import read_video
+    from spectralcp.widget import explore
 
 # %% ../nbs/36_package.ipynb #53788d8e
 __doc__ = "When a signal's spectrum changed, and how sure you can be. Start with detect, segment or detect_each."

@@ -121,7 +121,7 @@ def _draw_orders(canvas: Canvas, change: Change, order: int, top: int, estimates
         if order:
             ax.axvline(order, color=GREY, lw=0.8, zorder=0)
 
-# %% ../nbs/31_widget.ipynb #97393aec
+# %% ../nbs/31_widget.ipynb #67959f3b
 def slider(kind: Any, description: str, **options: Any) -> Any:
     "A slider that reports when it is let go."
     return kind(description=description, continuous_update=False, **options)
@@ -193,7 +193,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
                     self._later.start()
             for kind in ("series", "profile", "spectra"):
                 self.result.plot(self._canvas.fresh(kind), kind=kind, level=self.level.value)
-            self._canvas.axes["profile"].get_legend().remove()  # the one above says the same
+            self._canvas.axes["profile"].legend_ = None  # the one above says the same
             self._finish()
 
     def _finish(self) -> None:

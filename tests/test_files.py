@@ -95,7 +95,9 @@ def test_dates(read, spelling):
 
 
 def test_a_spreadsheets_day_numbers(read):
-    assert read(CLEAN.set_axis(pd.RangeIndex(43831, 44031, name="Date")).to_csv()).index[0] == pd.Timestamp("2020-01-01")
+    assert read(CLEAN.set_axis(pd.RangeIndex(43831, 44031, name="Date")).to_csv()).index[0] == pd.Timestamp(
+        "2020-01-01"
+    )
 
 
 def test_date_and_time_in_two_columns(read):
