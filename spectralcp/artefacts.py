@@ -12,7 +12,7 @@ from .ar import residuals, yule_walker
 from .compiled import kernel, together
 from .samples import Bools, Floats, Ints
 
-# %% ../nbs/11_artefacts.ipynb #669f8130
+# %% ../nbs/11_artefacts.ipynb #42280a4a
 _REACH = 32
 
 
@@ -37,13 +37,13 @@ def _errors(x: Floats, phi: Floats) -> Floats:
 
 
 def _returns(x: Floats, run: Ints, floor: float) -> bool:
-    "Whether the series goes on after `run` from about where it was before."
+    "Whether the series goes on after `run` quietly, and from about where it was before."
     before, after = x[max(run[0] - _REACH, 0) : run[0]], x[run[-1] + 1 : run[-1] + 1 + _REACH]
-    if min(len(before), len(after)) == 0:
-        return True
     lag = run[-1] - run[0] + 2
     usual = np.concatenate([[0.0], *(np.abs(side[lag:] - side[:-lag]) for side in (before, after))])
-    return bool(abs(after[0] - before[-1]) <= 6.5 * (np.sort(usual)[3 * len(usual) // 4] + np.sqrt(floor)))
+    limit = 6.5 * (np.sort(usual)[3 * len(usual) // 4] + np.sqrt(floor))
+    step, beside = np.r_[before[-1:], after[:1]], np.r_[before[-4:], after[:4]]
+    return bool(np.ptp(step) <= limit and np.abs(np.diff(beside)).max() <= max(limit, np.ptp(np.r_[step, x[run]]) / 5))
 
 
 def spikes(x: Floats, floor: float) -> Ints:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Interval', 'check_level', 'Side', 'Analysis', 'data_notes', 'Change']
 
-# %% ../nbs/21_change.ipynb #e076f603
+# %% ../nbs/21_change.ipynb #e1909ffe
 from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
@@ -16,7 +16,7 @@ import numpy as np
 
 from .ar import ARModel, autocovariances, ljung_box, residuals
 from .artefacts import longest_flat
-from .contrast import band, coherence_pvalues, decibels, own_pvalues
+from .contrast import band, coherence_pvalues, decibels, own_pvalues, step_size
 from .interval import Refined
 from .joint import Plan, joint_scores, plan
 from .likelihood import best_fit
@@ -43,7 +43,7 @@ def check_level(level: float, name: str = "level", example: float = 0.95) -> flo
         raise ValueError(f"{name} must lie strictly between 0 and 1, such as {example}, not {level!r}.")
     return float(level)
 
-# %% ../nbs/21_change.ipynb #90d36a70
+# %% ../nbs/21_change.ipynb #4937e63f
 @dataclass(frozen=True, eq=False)
 class Side:
     "One channel on one side of a change."
@@ -98,10 +98,21 @@ class Analysis:
         "Each channel's spectrum after over before, in dB."
         return np.array([decibels(before.model, after.model) for before, after in self.sides])
 
+    @cached_property
+    def steps(self) -> Floats:
+        "Each channel's step in level, in dB."
+        pairs = zip(self.sides, self.recording.samples.floor, strict=True)
+        return np.array([step_size(before.values, after.values, floor) for (before, after), floor in pairs])
+
+    @property
+    def sizes(self) -> Floats:
+        "How much each channel changes, in dB."
+        return np.sqrt(np.mean(self.ratios**2, axis=1) + self.steps**2)
+
     @property
     def strongest(self) -> int:
-        "The channel whose spectrum changes most."
-        return int(np.sum(self.ratios**2, axis=1).argmax())
+        "The channel that changes most."
+        return int(self.sizes.argmax())
 
     def testing(self, samples: Samples) -> Plan:
         "The test chooses its own order: its level rests on white residuals."
@@ -157,7 +168,7 @@ def _cautions(analysis: Analysis, p: float) -> list[str]:
             notes.append(f"Algorithm 1 keeps what looks like an artefact (an isolated spike): {_positions(spikes)}.")
     return notes
 
-# %% ../nbs/21_change.ipynb #85e880fd
+# %% ../nbs/21_change.ipynb #f2a31deb
 @dataclass(frozen=True, eq=False, repr=False)
 class Change(Result):
     "One change in the spectrum."
@@ -236,8 +247,8 @@ class Change(Result):
 
     @property
     def size(self) -> float:
-        "How far apart the two spectra are: the root mean square of their ratio, in dB."
-        return float(np.sqrt(np.mean(self._analysis.ratios**2)))
+        "How large the change is, in dB: the root mean square of the spectra's ratio, with any step in the mean."
+        return float(np.sqrt(np.mean(self._analysis.sizes**2)))
 
     @property
     def band(self) -> Interval:
@@ -275,8 +286,8 @@ class Change(Result):
         "A DataFrame of each channel's power, size and p-values at this change, and whether it `carries` it."
         import pandas as pd
 
-        recording, ratios = self._analysis.recording, self._analysis.ratios
-        columns = np.c_[self._powers(), np.sqrt(np.mean(ratios**2, axis=1)), self._channel_pvalues.T]
+        recording = self._analysis.recording
+        columns = np.c_[self._powers(), self._analysis.sizes, self._channel_pvalues.T]
         frame = pd.DataFrame(
             np.r_[columns, np.full((len(recording.unusable), 5), np.nan)],
             index=pd.Index([*recording.names, *recording.unusable], name="channel", tupleize_cols=False),
@@ -314,7 +325,9 @@ class Change(Result):
             own, coherence = (self._carriers(p) for p in self._channel_pvalues)
             rows += [("Own spectrum changes in", ", ".join(map(str, own)) or "no single channel")]
             rows += [("Coherence changes in", ", ".join(map(str, coherence)) or "no single channel")]
-            rows += [("Channel described below", f"{a.recording.names[j]}, whose spectrum moves most")]
+            rows += [("Channel described below", f"{a.recording.names[j]}, which changes most")]
+        if a.steps[j] > 0.25:  # half a standard deviation
+            rows += [("Mean", f"moves by {(after.values.mean() - before.values.mean()) * a.recording.scale[j]:+.3g}")]
         frequencies = f"{self.band.low:.3g} to {self.band.high:.3g} {'Hz' if clock.fs else 'cycles per sample'}"
         rows += [
             ("Power", "{:.3g} before, {:.3g} after".format(*self._powers()[j])),

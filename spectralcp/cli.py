@@ -5,13 +5,14 @@
 # %% auto #0
 __all__ = ['main']
 
-# %% ../nbs/33_cli.ipynb #c40a8174
+# %% ../nbs/33_cli.ipynb #b6f97b2e
 import argparse
 import json
 import re
 import sys
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any, NoReturn
 
 import spectralcp as scp
@@ -52,10 +53,14 @@ def _parser() -> argparse.ArgumentParser:
     add("--plot", metavar="FILE", help="save a figure: .png, .pdf or .svg")
     return parser
 
-# %% ../nbs/33_cli.ipynb #1c9e46cc
-def _windowed(frame: Any, ends: Sequence[str]) -> Any:
+# %% ../nbs/33_cli.ipynb #7f4ed7ea
+def _windowed(frame: Any, ends: Sequence[str], dayfirst: bool | None) -> Any:
     import pandas as pd
 
+    from spectralcp.dates import parse_times
+
+    if all(re.match(r"\d\d?[/.-]\d\d?[/.-]\d\d", end) for end in ends):
+        ends = [str(date).removesuffix(" 00:00:00") for date in parse_times(pd.Series(ends), dayfirst)]
     try:
         first, last = map(float, ends) if frame.index.dtype.kind in "iuf" else ends
         inside = pd.Series(False, frame.index)
@@ -75,14 +80,17 @@ def _analyse(args: argparse.Namespace) -> Any:
     else:
         hints = {name: getattr(args, name) for name in ("fs", "dayfirst", "decimal", "encoding", "sheet")}
         frame = scp.read(args.file, channels=args.channel, time=args.time != "none" and args.time, **hints)
-    frame = _windowed(frame, args.window) if args.window else frame
+    frame = _windowed(frame, args.window, args.dayfirst) if args.window else frame
     options = {name: getattr(args, name) for name in ("order", "max_order", "min_size", "missing", "fs")}
     if args.all:
         if args.method != "likelihood":
             raise ValueError("--all works with the likelihood method only. Leave --method out.")
         return scp.segment(frame, **options)
     if args.each:
-        return scp.detect_each(frame, method=args.method, level=args.level, progress=sys.stderr.isatty(), **options)
+        each = scp.detect_each(frame, method=args.method, level=args.level, progress=sys.stderr.isatty(), **options)
+        if all(errors := each.to_frame().error.tolist()):
+            raise ValueError(f"No channel could be analysed. {errors[0]}")
+        return each
     return scp.detect(frame, method=args.method, **options)
 
 
@@ -104,7 +112,7 @@ def _output(result: Any, args: argparse.Namespace) -> str:
         {"method": args.method, "level": args.level, "changes": changes, "notes": result.notes}, indent=2, default=str
     )
 
-# %% ../nbs/33_cli.ipynb #c03e9bd9
+# %% ../nbs/33_cli.ipynb #8542ba23
 _FLAGS = {
     "dayfirst=True": "--dayfirst",
     "dayfirst=False": "--no-dayfirst",
@@ -114,6 +122,8 @@ _FLAGS = {
     "Pass channels": "Pass --channel for channels",
     "Pass sheet": "Pass --sheet",
     "Use sort_index()": "Sort the rows",
+    "drop them and give the sampling rate, as in read(path, fs=250)": "give the sampling rate with --fs",
+    "try X.T": "transpose the file",
 }
 
 
@@ -139,5 +149,6 @@ def main(argv: Sequence[str] | None = None) -> int:
     for warning in caught:
         if str(warning.message) not in result.notes:
             print(f"spectralcp: warning: {_one_line(warning.message)}", file=sys.stderr)
-    print(output)
+    with suppress(BrokenPipeError):  # the reader, such as head, has seen enough
+        print(output, flush=True)
     return 0

@@ -13,13 +13,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-# %% ../nbs/26_dates.ipynb #97a86ff6
+# %% ../nbs/26_dates.ipynb #dffd363c
 _CLOCK = r"\d{1,3}:\d\d(?::\d\d)?(?:[.,]\d+)?(?: ?[AaPp][Mm])?"
 _NUMERIC = r"(\d{1,2})([/.-])(\d{1,2})[/.-](\d{4}|\d\d)(?!\d),?(.*)"
 _QUARTER = r"\d{4}[ -]?Q[1-4]|Q[1-4][ -]?\d{4}"
 _NAMES = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
 _MONTH = rf"(?=.*\d\d)[\w ,./-]*?(?<![a-z])(?:{_NAMES})[a-z]*[\d\s,./:+-]*(?:[ap]m|utc|gmt|z)?"
-_YEAR_FIRST = r"\d{4}[/-]\d\d?|\d{4}[/.-]\d\d?[/.-]\d\d?(?:[ T_].*)?|\d{8}[ T]\d.*"
+_YEAR_FIRST = r"\d{4}[/M-]\d\d?|\d{4}[/.-]\d\d?[/.-]\d\d?(?:[ T_].*)?|\d{8}[ T]\d.*"
 _TIME = re.compile("|".join([_CLOCK, _NUMERIC, _QUARTER, _MONTH, _YEAR_FIRST]), re.IGNORECASE)
 
 
@@ -46,11 +46,16 @@ def _dates(cells: Any) -> Any:
     )
 
 
+def _full_year(year: Any) -> Any:
+    "Two digits mean the last such year, up to the next."
+    recent = year.astype(int) <= (pd.Timestamp.now().year + 1) % 100
+    return year.where(year.str.len() == 4, np.where(recent, "20", "19") + year)
+
+
 def _day_and_month(cells: Any, dayfirst: bool | None) -> Any:
     "Dates such as 03/04/2020."
     first, mark, second, year, rest = (column for _, column in cells.str.extract(_NUMERIC).items())
-    recent = year.astype(int) <= (pd.Timestamp.now().year + 1) % 100
-    year = year.where(year.str.len() == 4, np.where(recent, "20", "19") + year)
+
     if dayfirst is None:
         could_be_month = first.astype(int).max() <= 12 and mark.iloc[0] != "."
         if could_be_month and second.astype(int).max() <= 12 and (first.astype(int) != second.astype(int)).any():
@@ -60,7 +65,7 @@ def _day_and_month(cells: Any, dayfirst: bool | None) -> Any:
             )
         dayfirst = not could_be_month
     day, month = (first, second) if dayfirst else (second, first)
-    return _dates(year + "-" + month.str.zfill(2) + "-" + day.str.zfill(2) + rest)
+    return _dates(_full_year(year) + "-" + month.str.zfill(2) + "-" + day.str.zfill(2) + rest)
 
 
 def _time_of_day(cells: Any) -> Any:
@@ -92,9 +97,9 @@ def parse_times(cells: Any, dayfirst: bool | None = None) -> Any:
         bad = ~cells.str.fullmatch(_NUMERIC)
         dates = cells.where(~bad) if bad.any() else _day_and_month(cells, dayfirst)
     elif cells.str.fullmatch(r"[A-Za-z]{3}[ -]\d\d").all():  # Jan-20, as spreadsheets write months
-        dates = _stamps(cells.str.replace(" ", "-"), format="%b-%y")
+        dates = _stamps(cells.str[:3] + _full_year(cells.str[4:]), format="%b%Y")
     else:
-        dates = _dates(cells)
+        dates = _dates(cells.str.replace(r"^(\d{4})[Mm](?=\d)", r"\1-", regex=True))
     if dates.isna().any():
         row = int(dates.isna().argmax())
         raise ValueError(

@@ -32,7 +32,7 @@ def _adjusted(p: Floats) -> Floats:
     adjusted[order] = np.minimum.accumulate((p[order] * len(order) / np.arange(1, len(order) + 1))[::-1])[::-1]
     return adjusted
 
-# %% ../nbs/24_each.ipynb #274cf8a3
+# %% ../nbs/24_each.ipynb #1d8eea67
 @dataclass(frozen=True, eq=False, repr=False)
 class ChannelChanges(Result):
     "One change for each channel or pixel."
@@ -66,14 +66,10 @@ class ChannelChanges(Result):
             for r in shown.itertuples()
         ]
         when = "time (s)" if self._clock.seconds else "sample" if self._clock.index is None else "time"
-        title = (
-            f"{(frame.pvalue_adjusted < 0.05).sum()} of {len(frame)} {kind}s change, at a false discovery rate of 5%"
-        )
-        notes = self.notes
-        if len(shown) < len(frame):
-            notes += (
-                f"These are the clearest ten. to_frame() has all, and {(frame.error != '').sum()} have an error.",
-            )
+        changed, failed = (frame.pvalue_adjusted < 0.05).sum(), (frame.error != "").sum()
+        title = f"{changed} of {len(frame) - failed} {kind}s change, at a false discovery rate of 5%"
+        title += f"; {failed} more could not be analysed" if failed else ""
+        notes = self.notes + ("These are the clearest ten. to_frame() has all.",) * (len(shown) < len(frame))
         return Report(title, rows, notes, (kind, when, f"{100 * self.level:g}% interval", "adjusted p", ""))
 
     def plot(self, ax: "Axes | None" = None, *, alpha: float = 0.05, background: ArrayLike | None = None) -> "Axes":

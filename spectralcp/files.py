@@ -22,7 +22,7 @@ import pandas as pd
 from .inputs import check_rate, extra, unpack
 from .tables import decode, read_table, unique_names
 
-# %% ../nbs/28_files.ipynb #d9af6f79
+# %% ../nbs/28_files.ipynb #ba82ef3e
 def timed(frame: Any, fs: float) -> Any:
     "`frame`, indexed by seconds at `fs` samples a second."
     return frame.set_axis(pd.Index(np.arange(len(frame)) / fs, name="time (s)"))
@@ -108,7 +108,7 @@ def _raised_here(error: Exception) -> bool:
 def read(
     path: str | PathLike[str],
     *,
-    channels: Sequence[Any] | str | None = None,  # the names to read; all by default
+    channels: Sequence[Any] | str | int | None = None,  # the names to read; all by default
     fs: float | None = None,  # samples per second, for a file that does not say
     time: str | bool | None = None,  # tables: the time column's name, or False for none; found by default
     dayfirst: bool | None = None,  # tables: whether 03/04/2020 is in April, where no row settles it
@@ -118,10 +118,7 @@ def read(
 ) -> pd.DataFrame:
     "Open a CSV, TSV, text, Excel, EDF, BDF, WAV or NPY file."
     path, fs = Path(path).expanduser(), check_rate(fs)
-    kind, channels = (
-        path.suffix.lower(),
-        [channels] if isinstance(channels, str) else None if channels is None else list(channels),
-    )
+    kind, channels = path.suffix.lower(), None if channels is None else np.array(channels, object, ndmin=1).tolist()
     if decimal not in (None, ".", ","):
         raise ValueError(f"decimal must be '.' or ',', not {decimal!r}.")
     if not path.is_file():
@@ -149,7 +146,9 @@ def read(
 
 
 def _at_rate(frame: Any, fs: float) -> Any:
-    if frame.index.dtype.kind in "iu":
+    if frame.index.has_duplicates:
+        warnings.warn(f"The file's times repeat, so they are replaced: {fs:g} rows a second, from 0.", stacklevel=3)
+    if frame.index.dtype.kind in "iu" or frame.index.has_duplicates:
         return timed(frame, fs)
     unpack(frame, fs)  # refuses a rate that the file contradicts
     return frame

@@ -36,10 +36,11 @@ class Clock:
         label = self.index[min(position, self.length - 1)]
         return label.item() if isinstance(label, np.generic) else label
 
-# %% ../nbs/17_inputs.ipynb #2bf045b8
+# %% ../nbs/17_inputs.ipynb #12d467a2
 _SECONDS = re.compile(r"(t|time|times|time ?stamps?|elapsed|zeit|temps|tiempo)?[ _]*[(\[]?(s|secs?|seconds?)?[)\]]?")
 _TIME = re.compile(
-    r"(t|times?|time ?stamps?|date ?time|dates?|datum|zeit|temps|tiempo|elapsed|seconds?|secs?|year)([ _(\[].*)?"
+    r"(time[ _]?stamps?|date[ _]?time|elapsed(?:[ _]time)?|t|times?|dates?|datum|zeit|temps|tiempo|seconds?|secs?|year)"
+    r"(?:[ _]*[(\[].*|[ _](?:[mun]?s|secs?|seconds|min|utc)|([ _].*))?"  # then a unit, or further words
 )
 
 
@@ -81,7 +82,10 @@ def _clock(index: Any, fs: float | None) -> tuple[Clock, tuple[str, ...]]:
                 f"The time index is missing at position {np.isnan(ticks).argmax()}. Fill or drop that row."
             )
         if ticks[at] == ticks[at - 1]:
-            raise ValueError(f"The time index has a duplicate at position {at} ({index[at]}). Drop or average repeats.")
+            raise ValueError(
+                f"The time index has a duplicate at position {at} ({index[at]}). Drop or average repeated rows."
+                " If the times are only rounded, drop them and give the sampling rate, as in read(path, fs=250)."
+            )
         raise ValueError(f"The time index is not sorted at position {at} ({index[at]}). Use sort_index().")
     notes: tuple[str, ...] = ()
     step = (ticks[-1] - ticks[0]) / (n - 1)
@@ -96,6 +100,9 @@ def _clock(index: Any, fs: float | None) -> tuple[Clock, tuple[str, ...]]:
     seconds = (
         numeric and bool(name and _SECONDS.fullmatch(name)) and (index.dtype.kind == "f" or name not in ("t", "time"))
     )
+    seconds = seconds and bool(ticks[0] < 1e11)  # beyond that, a time stamp counts in a finer unit
+    if fs and not numeric and step > 60 and abs(fs * step - 1) > 0.01:
+        notes += (f"fs={fs:g} is not the index's rate per second: read Hz as cycles per {fs:g} samples.",)
     if seconds or (not numeric and step <= 60):
         if fs and abs(fs * step - 1) > 0.01:
             raise ValueError(
@@ -107,7 +114,7 @@ def _clock(index: Any, fs: float | None) -> tuple[Clock, tuple[str, ...]]:
     counts = index.dtype.kind in "iu" and (ticks[0], ticks[-1]) == (0, n - 1)
     return Clock(n, None if counts else index, fs), notes
 
-# %% ../nbs/17_inputs.ipynb #75bbd1f5
+# %% ../nbs/17_inputs.ipynb #6d53a596
 MAX_VALUES = 200_000_000
 
 
@@ -128,10 +135,10 @@ def time_columns(frame: Any) -> list[int]:
 
     found = []
     for j, (name, column) in enumerate(frame.items()):
-        named = _TIME.fullmatch(str(name).strip().lower()) is not None
+        named = _TIME.fullmatch(str(name).strip().lower())
         if column.dtype.kind in "iuf":
-            ambiguous = str(name).strip().lower()[:2] in ("t", "t ", "t_", "t(", "t[")  # may be a temperature
-            is_time = named and (column.is_monotonic_increasing or not ambiguous) and frame.shape[1] > 1
+            certain = named and named[1] != "t" and not named[2]  # T may be a temperature, "time of flight" a signal
+            is_time = frame.shape[1] > 1 and (certain or (named and column.dropna().is_monotonic_increasing))
         else:
             is_time = column.dtype.kind in "mM" or infer_dtype(column.iloc[:100]) in ("date", "datetime", "period")
         if is_time:
@@ -159,7 +166,10 @@ def _numbers(x: Any) -> NDArray[Any]:
     if values.dtype.kind == "c":
         raise ValueError("The data are complex. Pass the real and imaginary parts as two channels.")
     if values.dtype.kind not in "biuf":
-        raise ValueError("The data are not numeric. Convert them to numbers first, as pandas.to_numeric does.")
+        raise ValueError(
+            "The data are not numeric. Drop labels, and convert numbers with pandas.to_numeric and dates with"
+            " pandas.to_datetime. For a file, spectralcp.read does all that."
+        )
     return values
 
 
@@ -196,6 +206,11 @@ def _from_mne(raw: Any, fs: float | None) -> Source:
         raise ValueError("Every channel is a trigger or is marked bad. Pick the channels to analyse.")
     names = tuple(name for name in kinds if name not in skipped)
     notes = (f"Left out as triggers or marked bad: {', '.join(skipped)}.",) if skipped else ()
+    if any(text.lower().startswith("bad") for text in raw.annotations.description):
+        notes += (
+            "Spans annotated as bad stay in. To leave them out,"
+            ' pass raw.get_data(reject_by_annotation="NaN").T with fs and missing="skip".',
+        )
     values = raw.get_data(picks=[raw.ch_names.index(name) for name in names]).T
     return Source(values, Clock(len(values), None, rate, True), names, notes)
 

@@ -78,7 +78,7 @@ def best_fits(samples: Samples, split: int, orders: range) -> tuple[Fit, Fit]:
     before, after = together([partial(best_fit, side, orders) for side in sides], len(samples))
     return before, after
 
-# %% ../nbs/09_likelihood.ipynb #4e4aac2f
+# %% ../nbs/09_likelihood.ipynb #7861dd24
 def _log_density(fit: Fit, starts: Ints, x: Floats) -> float:
     "The log density under `fit` of the `max_order` samples from each of `starts`, given nothing before them."
     total, lags = 0.0, fit.table.max_order
@@ -94,15 +94,14 @@ def _log_density(fit: Fit, starts: Ints, x: Floats) -> float:
     return total
 
 
-def _fresh_offset(fit: Fit) -> float:
-    "What the backward rows of `fit`'s samples lack, less what the forward rows lack after each gap."
-    samples, lags = fit.table.samples, fit.table.max_order
-    edges = np.concatenate([[0], samples.joins, [len(samples)]])
+def _fresh_offset(fit: Fit, samples: Samples) -> float:
+    "What the backward rows of `samples` lack, less what the forward rows lack after each gap, under `fit`."
+    lags, edges = fit.table.max_order, np.concatenate([[0], samples.joins, [len(samples)]])
     long = np.diff(edges) > lags
     starts, stops = edges[:-1][long], edges[1:][long]
     return _log_density(fit, stops - lags, samples.values) - _log_density(fit, starts[starts > 0], samples.values)
 
-# %% ../nbs/09_likelihood.ipynb #435dd9fa
+# %% ../nbs/09_likelihood.ipynb #1ad14685
 @dataclass(frozen=True, eq=False)
 class Gain:
     "The gain in penalised log-likelihood at each split from `first` on."
@@ -137,10 +136,12 @@ def gain(samples: Samples, orders: range, min_size: int) -> Gain:
         raise ValueError("The gaps leave too few complete rows on one side of every split. Use a lower order.")
     fits = best_fits(samples, pilot, orders)
     fresh += left
-    fresh += _fresh_offset(fits[1])
-    # The offset holds only between the gaps on either side of the pilot.
-    fresh[: max(samples.joins[samples.joins <= pilot].max(initial=0) - min_size, 0)] = -np.inf
-    fresh[samples.joins[samples.joins > pilot].min(initial=n) - min_size :] = -np.inf
+    start = samples.joins[samples.joins <= pilot].max(initial=0)
+    stop = samples.joins[samples.joins > pilot].min(initial=n)
+    fresh += _fresh_offset(fits[1], samples.window(start, n))
+    earliest = max(start + lags, 2 * pilot - n) if n - pilot > 2 * lags else n
+    for unlike in (slice(max(earliest - min_size, 0)), slice(max(stop - lags - min_size, 0), None)):
+        fresh[unlike] = total[unlike]
     values = left  # its memory is free now
 
     def add_junctions(block: slice) -> None:

@@ -20,7 +20,7 @@ from .recording import Recording
 from .samples import Floats, Ints
 from .segmentation import Segmentation
 
-# %% ../nbs/25_plots.ipynb #1f9af83b
+# %% ../nbs/25_plots.ipynb #c42fb622
 BLUE, ORANGE, GREY = "#0072B2", "#D55E00", "#555555"
 
 
@@ -30,6 +30,11 @@ def _axes(ax: Axes | None, height: float = 2.8) -> Axes:
     import matplotlib.pyplot as plt
 
     return plt.subplots(figsize=(8, height), layout="constrained")[1]
+
+
+def _lines(ax: Axes) -> int:
+    "How many labels fit up the side of `ax`."
+    return max(int(ax.bbox.height / ax.figure.dpi * 72 / 9), 1)
 
 
 def _plain(name: Any) -> str:
@@ -86,14 +91,14 @@ def _trace(
     when = times(recording.clock, recording.place(first + np.insert(at, breaks, wide)))
     ax.plot(when, np.insert(shift + gain * y[at], breaks, np.nan), **style)
 
-# %% ../nbs/25_plots.ipynb #77f9d318
+# %% ../nbs/25_plots.ipynb #27068fcb
 def _series(ax: Axes, recording: Recording) -> None:
     values, names = recording.samples.values, recording.names
     if len(names) == 1:
         _trace(ax, recording, values[:, 0], 0, recording.scale[0], recording.offset[0], color=GREY, lw=0.7)
         ax.set_ylabel("" if names == (0,) else _plain(names[0]))
     else:
-        shown = range(0, len(names), 1 + (len(names) - 1) // 32)
+        shown = range(0, len(names), 1 + (len(names) - 1) // min(_lines(ax), 32))
         for row, j in enumerate(shown):
             _trace(ax, recording, values[:, j], 0, 1 / 8, -row, color=GREY, lw=0.4)
         ax.set_yticks(-np.arange(len(shown)), [_plain(names[j]) for j in shown])
@@ -193,7 +198,7 @@ def plot_segmentation(found: Segmentation, ax: Axes | None, level: float) -> Axe
     _legend(ax)
     return ax
 
-# %% ../nbs/25_plots.ipynb #0558d88c
+# %% ../nbs/25_plots.ipynb #83ade0b3
 def _onsets(ax: Axes, frame: Any, clock: Clock, alpha: float, level: float) -> None:
     frame = frame.assign(quiet=~(frame.pvalue_adjusted < alpha)).sort_values(["quiet", "location"])
     frame = frame.assign(y=np.arange(len(frame)))
@@ -202,7 +207,7 @@ def _onsets(ax: Axes, frame: Any, clock: Clock, alpha: float, level: float) -> N
         colour, label = ("#AAAAAA", "no evidence") if quiet else (BLUE, f"change, with {100 * level:g}% interval")
         ax.plot(at, group.y, "o", color=colour, mfc="w" if quiet else colour, ms=4, label=label, zorder=3)
         ax.hlines(group.y, low, high, color=colour)
-    named = frame.iloc[:: 1 + len(frame) // 41]
+    named = frame.iloc[:: 1 + (len(frame) - 1) // _lines(ax)]
     ax.set_yticks(named.y, [_plain(name) + " (failed)" * bool(error) for name, error in named.error.items()])
     ax.set(ylim=(len(frame) - 0.5, -0.5), ylabel="channel")
     time_axis(ax.xaxis, clock)
@@ -224,7 +229,7 @@ def _map(ax: Axes, each: ChannelChanges, alpha: float, background: ArrayLike | N
     ax.figure.colorbar(
         image, ax=ax, extend="both", shrink=0.85, label="onset (s)" if each._clock.fs else "onset (frame)"
     )
-    ax.set(xlabel="column", ylabel="row")
+    ax.set(xlabel="column (uncoloured: no change found)", ylabel="row")
 
 
 def plot_each(each: ChannelChanges, ax: Axes | None, alpha: float, background: ArrayLike | None) -> Axes:

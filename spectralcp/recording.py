@@ -185,20 +185,29 @@ def check(source: Source, missing: str = "raise") -> Recording:
     start, kept = 0 if observed is None else int(observed.argmax()), tuple(n for n in names if n not in unusable)
     return Recording(samples, offset, scale, start, source.clock, kept, d > 1, unusable, notes)
 
-# %% ../nbs/18_recording.ipynb #424b5319
+# %% ../nbs/18_recording.ipynb #daabb34e
 def remove_artefacts(recording: Recording) -> Recording:
     "The recording without its isolated spikes, as long as they are rare."
-    allowed = max(len(recording.samples) // 100, 3)
+    n = len(recording.samples)
     for _ in range(3):
         samples = recording.samples
         found = [spikes(column, floor) for column, floor in zip(samples.values.T, samples.floor, strict=True)]
-        rows = np.unique(np.concatenate([each if len(each) <= allowed else each[:0] for each in found]))
-        if not 0 < len(rows) <= allowed * min(samples.channels, 5) - len(recording.artefacts):
+        rare = [np.count_nonzero(np.diff(each, prepend=-2) > 1) <= max(n // 50, 3) for each in found]
+        rows = np.unique(np.concatenate([each if few else each[:0] for each, few in zip(found, rare, strict=True)]))
+        if not len(rows) or len(rows) + len(recording.artefacts) > max(n // 20, 3) * min(samples.channels, 2):
             break
         if not np.ptp(np.delete(samples.values, rows, axis=0), axis=0).all():  # a channel has nothing but its spikes
             break
         recording = recording.without(rows)
-    return recording
+    else:
+        return recording
+    if not any(map(len, found)):
+        return recording
+    note = (
+        "Isolated spikes are so many that they count as signal, and they may decide the result."
+        ' If they are artefacts, set them to NaN and pass missing="skip".'
+    )
+    return replace(recording, notes=(*recording.notes, note))
 
 # %% ../nbs/18_recording.ipynb #bc187367
 def redundant_channels(samples: Samples) -> dict[int, list[int]]:

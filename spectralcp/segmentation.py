@@ -20,7 +20,7 @@ from .search import search
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../nbs/23_segmentation.ipynb #b876721f
+# %% ../nbs/23_segmentation.ipynb #1e85abd8
 @dataclass(frozen=True, eq=False, repr=False)
 class Segmentation(Result):
     "The changes of a series, in order of time."
@@ -65,7 +65,7 @@ class Segmentation(Result):
             for r in self.to_frame(level).itertuples()
         ]
         when = "time (s)" if clock.seconds else "sample" if clock.index is None else "time"
-        title = f"{len(self)} change{'s' * (len(self) > 1)}" if rows else "No evidence of a change"
+        title = f"{len(self)} change{'s' * (len(self) > 1)}" if rows else "No change found"
         header = (when, f"{100 * level:g}% interval", "p-value", "size (dB)", "rank")
         return Report(
             f"{title} in {len(self._recording.samples) * self._recording.step:,} samples", rows, self.notes, header

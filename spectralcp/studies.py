@@ -57,7 +57,7 @@ def paper_cases() -> list[Case]:
     parts: list[Any] = [("main", _MAIN, 500), ("supplement", _SUPPLEMENT, 500), ("T = 1000", _MAIN, 1000)]
     return [case for group, settings, n in parts for case in _cells(group, settings, n, "yule-walker")]
 
-# %% ../nbs/35_studies.ipynb #fd6462b9
+# %% ../nbs/35_studies.ipynb #8d0b8b4b
 def _pieces(rng: np.random.Generator, regimes: Sequence[Regime], **options: Any) -> tuple[Floats, list[int]]:
     return piecewise_arma(regimes, seed=rng, **options), np.cumsum([r.length for r in regimes])[:-1].tolist()
 
@@ -65,6 +65,11 @@ def _pieces(rng: np.random.Generator, regimes: Sequence[Regime], **options: Any)
 def _case(group: str, name: str, *regimes: Regime, runs: int = 1000, **options: Any) -> Case:
     method = "segment" if group.startswith("segment") else "likelihood"
     return Case(group, name, partial(_pieces, regimes=regimes, **options), runs, method)
+
+
+def _gappy(rng: np.random.Generator, share: float) -> tuple[Floats, list[int]]:
+    x, truths = _pieces(rng, [Regime(503, [0.8]), Regime(497, [-0.3])])
+    return np.where(rng.random(len(x)) < share, np.nan, x), truths
 
 
 def _one_change() -> list[Case]:
@@ -86,6 +91,7 @@ def _one_change() -> list[Case]:
         case("T = 100,000", r(60_000, [0.5]), r(40_000, [0.6]), runs=400),
         case("t(5), AR(1) 0.6 to 0", r(400, [0.6]), r(600), df=5),
         case("t(5), noise doubles", r(400, [0.5]), r(600, [0.5], sigma=2), df=5),
+        replace(case("AR(1) 0.8 to -0.3, 5% missing"), make=partial(_gappy, share=0.05)),
     ]
 
 

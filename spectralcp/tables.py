@@ -21,7 +21,7 @@ import pandas as pd
 from .dates import looks_like_time, parse_times
 from .inputs import time_columns
 
-# %% ../nbs/27_tables.ipynb #63db341a
+# %% ../nbs/27_tables.ipynb #b0dd3b40
 def decode(data: bytes, encoding: str | None = None) -> str:
     "The text of a file."
     if encoding is None:
@@ -39,7 +39,7 @@ def decode(data: bytes, encoding: str | None = None) -> str:
         text = data.decode("cp1252", errors="replace")
     if re.search("[\x00-\x08]", text):
         raise ValueError(
-            "It holds binary data, not a table of text. Check that it is whole and has the right extension."
+            "It holds binary data, not a table of text. Check that it is whole, or save it as CSV, EDF, WAV or NPY."
         )
     return text.replace("\ufeff", "").replace("\x1a", "")
 
@@ -82,7 +82,7 @@ def _separator(head: list[str], body: list[str], decimal: str | None) -> str:
             raise ValueError(f"{body[0]!r} may be one number or two. Pass decimal=',' for one, decimal='.' for two.")
     return best
 
-# %% ../nbs/27_tables.ipynb #eeff78ca
+# %% ../nbs/27_tables.ipynb #2b4019d3
 _UNIT = re.compile(r"[(\[].*[)\]]|[munµμk]?(s|v|hz|pa|m|t|a)|sec|seconds|counts?|%|m/s.?.?|°c|-|", re.IGNORECASE)
 
 
@@ -116,7 +116,7 @@ def _header(rows: list[list[str]], pattern: list[str]) -> tuple[int, list[str]]:
         if _kind(rows[start - 1][0]) != pattern[0] and not (under_header and _fit(rows[start - 2], pattern) == 0):
             break
         start -= 1
-    numbered = [[str(j) for j in range(width)], ["", *map(str, range(width - 1))]]  # as pandas names columns
+    numbered = [[str(j + first) for j in range(width)] for first in (0, 1)] + [["", *map(str, range(width - 1))]]
     if width > 1 and rows[start] in numbered and (not rows[start][0] or any("." in "".join(r) for r in rows[start:])):
         return start + 1, rows[start]
     above = [row[: width + 1] if any(row[width:]) else row[:width] for row in rows[max(start - 2, 0) : start]]
@@ -158,7 +158,7 @@ def _numbers(column: Any, decimal: str) -> Any:
         )
     return plain.where(known).astype(float)
 
-# %% ../nbs/27_tables.ipynb #29ecbd1b
+# %% ../nbs/27_tables.ipynb #dd9604be
 _PER_SECOND = {
     r"ms|msec|millis\w*": 1e3,
     r"[uµμ]s|micros\w*": 1e6,
@@ -178,11 +178,21 @@ def _numeric_index(column: Any, dayfirst: bool | None) -> Any:
     if not timed and not (name.isdigit() and not whole):
         return pd.Index(column, name=None if name.isdigit() else column.name)
     units = [per for unit, per in _PER_SECOND.items() if re.search(rf"(?<![a-z])({unit})(?![a-z])", name)]
+    units += [per for per in (1e3, 1e6, 1e9) if column.between(3e8 * per, 5e9 * per).all()]  # counted from 1970
+    if whole and not units and re.fullmatch(r"t|time|zeit|temps|tiempo", name):  # may count samples or milliseconds
+        return pd.Index(column, name="time")
     return pd.Index(column / (units[0] if units else 1), name="time (s)")
 
 
 def _index_by_time(frame: Any, texts: list[Any], time: str | bool | None, dayfirst: bool | None) -> Any:
     "`frame` without its clocks, indexed by the best of them. `texts` are the columns of written times."
+    parts = {str(name).lower(): name for name in frame if frame[name].dtype.kind in "iu"}
+    if time is None and not texts and "year" in parts and {"month", "quarter"} & set(parts):
+        spelling = "-".join(f"{{{part}:02}}" for part in ("year", "month", "day", "hour") if part in parts)
+        spelling = spelling.replace("-{hour:02}", " {hour:02}:00") if "month" in parts else "{year}Q{quarter}"
+        used = {part: name for part, name in parts.items() if "{" + part in spelling}
+        dates = [spelling.format(**row) for row in frame[list(used.values())].set_axis(used, axis=1).to_dict("records")]
+        return frame.drop(columns=list(used.values())).set_axis(parse_times(pd.Series(dates)))
     steps = {name: np.diff(frame[name]) for name in frame if frame[name].dtype.kind in "iuf" and len(frame) > 9}
     rising = [
         name
@@ -207,7 +217,7 @@ def _index_by_time(frame: Any, texts: list[Any], time: str | bool | None, dayfir
             frame.index = parse_times(cells, dayfirst)
     return frame.drop(columns=clocks)
 
-# %% ../nbs/27_tables.ipynb #3dccf08f
+# %% ../nbs/27_tables.ipynb #f3b91c50
 def unique_names(names: list[str]) -> list[Any]:
     "Unnamed columns get their position, and repeated names a number."
     return [
@@ -241,6 +251,11 @@ def read_table(
         raise ValueError("It has no column of numbers. Check that it is a table, with time running down the rows.")
     head = [_split(re.sub(r"^(#(?!N/A)|% ) *", "", line), separator) for line in lines[: start + 9]]
     start, names = _header(head, pattern)
+    if len(pattern) == 1:  # a spreadsheet saves an empty cell of a lone column as a blank line
+        rows = text.strip().split("\n")
+        blanks = sum(not line.strip() for line in rows[rows.index(lines[start]) if lines[start] in rows else 0 :])
+        if 0 < blanks < len(lines) - start - 1:
+            warnings.warn(f"{blanks} blank lines are left out. If they are missing samples, write NaN.", stacklevel=3)
     lines = [line for line in lines[start:] if not line.startswith("# ")]
     if 0 < len(last := _split(lines[-1], separator)) < len(pattern) and _kind(last[0]) == pattern[0]:
         warnings.warn("The file's last row is incomplete and is left out. The file may be truncated.", stacklevel=3)

@@ -21,7 +21,7 @@ from .detection import detect
 from .samples import Floats
 from .segmentation import segment
 
-# %% ../nbs/34_trials.ipynb #882efec4
+# %% ../nbs/34_trials.ipynb #eb6f34cd
 @dataclass(frozen=True)
 class Case:
     "A kind of series, and the method to try on it: 'likelihood', 'yule-walker' or 'segment'."
@@ -59,7 +59,7 @@ def _trial(case: Case, run: int, seed: int) -> dict[str, float]:
         if len(changes) != len(truths) or not truths:
             return {"right": float(len(changes) == len(truths))}
         return {"right": 1.0} | pd.DataFrame(list(map(_marks, changes, truths))).mean().to_dict()
-    change = detect(x, method=case.method, max_order=case.max_order)
+    change = detect(x, method=case.method, max_order=case.max_order, missing="skip")
     tested = {} if case.method == "yule-walker" else {"rejected": float(change.pvalue < 0.05)}
     return tested | (_marks(change, truths[0]) if truths else {})
 

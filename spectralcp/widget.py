@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Canvas', 'slider', 'Explorer', 'explore']
 
-# %% ../nbs/31_widget.ipynb #cfcbbbcd
+# %% ../nbs/31_widget.ipynb #74569ec1
 import io
 import threading
 import warnings
@@ -18,7 +18,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import MaxNLocator, ScalarFormatter
 from PIL import Image
 
 from .change import Change
@@ -30,7 +30,7 @@ from .recording import check_shape
 from .report import show
 from .sweep import least_squares
 
-# %% ../nbs/31_widget.ipynb #761b92b2
+# %% ../nbs/31_widget.ipynb #7b2e001d
 class Canvas:
     "Panels that are drawn into an image widget."
 
@@ -52,7 +52,8 @@ class Canvas:
         ax.relim()
         ax.set_autoscale_on(True)
         ax.yaxis.set_major_locator(MaxNLocator(4))
-        ax.yaxis.set_major_formatter("{x:.4g}")
+        ax.yaxis.set_major_formatter(ScalarFormatter())
+        ax.ticklabel_format(axis="y", scilimits=(-2, 4))  # longer labels would not fit the margin
         return ax
 
     def show(self) -> None:
@@ -89,7 +90,7 @@ def _select(x: Any, source: Source, channel: int | None, start: int, stop: int) 
         ], f"{'x' if isinstance(x, np.ndarray) else 'np.asarray(x)'}[{rows}, {channel}]"
     return source.values[start:stop], "x" if whole else f"x[{rows}]"
 
-# %% ../nbs/31_widget.ipynb #1fbb1d40
+# %% ../nbs/31_widget.ipynb #ac9623eb
 def _aic(change: Change, top: int) -> tuple[range, list[Any]]:
     "The orders, and each side's AIC at them, above its least."
     analysis = change._analysis
@@ -102,7 +103,7 @@ def _aic(change: Change, top: int) -> tuple[range, list[Any]]:
     return orders, curves
 
 
-def _draw_orders(canvas: Canvas, change: Change, order: int, top: int, estimates: dict[int, Any]) -> None:
+def _draw_orders(canvas: Canvas, change: Change, order: int, top: int, estimates: dict[int, Any], level: float) -> None:
     left, right, clock = canvas.fresh("aic"), canvas.fresh("estimates"), change._analysis.recording.clock
     orders, curves = _aic(change, top)
     for curve, name, style, colour in zip(curves, ["before", "after"], [".--", ".-"], [BLUE, ORANGE], strict=True):
@@ -110,18 +111,23 @@ def _draw_orders(canvas: Canvas, change: Change, order: int, top: int, estimates
     left.set(ylabel="excess AIC, up to 60")
     left.legend(frameon=False, fontsize="small")
     if estimates:
-        ends = np.array(list(estimates.values()))  # location, low, high
+        ends = np.array([by_level[level] for by_level in estimates.values()])  # location, low, high
         right.plot(list(estimates), times(clock, ends[:, 0]), "o", color=ORANGE, ms=3)
         right.vlines(list(estimates), times(clock, ends[:, 1]), times(clock, ends[:, 2]), color=ORANGE, alpha=0.5)
+        margin = np.ptp(ends) // 20 + 1
+        right.set_ylim(*times(clock, [max(ends.min() - margin, 0), ends.max() + margin]))
         right.yaxis.set_major_formatter("{x:.8g}")
         time_axis(right.yaxis, clock)
-    right.set_title("estimate and 95% interval" if estimates else "computing...", size="small", y=1)
+    right.set_title(f"estimate and {level:.0%} interval" if estimates else "computing...", size="small", y=1)
     for ax in (left, right):
         ax.set(xlabel="lag p", xlim=(0.3, top + 0.7), xticks=[1, *range(top // 4 or 1, top + 1, top // 4 or 1)])
         if order:
             ax.axvline(order, color=GREY, lw=0.8, zorder=0)
 
-# %% ../nbs/31_widget.ipynb #67959f3b
+# %% ../nbs/31_widget.ipynb #2e2140e4
+_LEVELS = (0.7, 0.8, 0.9, 0.95, 0.99)
+
+
 def slider(kind: Any, description: str, **options: Any) -> Any:
     "A slider that reports when it is let go."
     return kind(description=description, continuous_update=False, **options)
@@ -141,9 +147,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
         names = self._source.names or range(shape[1] if len(shape) == 2 else 1)
         self.order = slider(widgets.IntSlider, "lag p", min=0, max=max_lag, readout=False)
         self.method = widgets.Dropdown(description="method", options=["likelihood", "yule-walker"])
-        self.level = widgets.Dropdown(
-            description="level", options=[(f"{q}%", q / 100) for q in (70, 80, 90, 95, 99)], value=0.95
-        )
+        self.level = widgets.Dropdown(description="level", options=[(f"{q:.0%}", q) for q in _LEVELS], value=0.95)
         choices: list[tuple[str, int | None]] = [(str(name), j) for j, name in enumerate(names)]
         self.channel = widgets.Dropdown(
             description="channel", options=choices + [("all together", None)] * (len(names) > 1)
@@ -182,6 +186,9 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
                 return
             report = self.result._report(self.level.value).html()
             offset = f"<br>Samples count from the window's start, sample {start}." if start else ""
+            if start and clock.fs and not hasattr(data, "iloc"):  # an array's window carries no clock
+                overall = show(clock.label(start + self.result.location))
+                offset += f" So do times: in the whole series, the estimate is at {overall} s."
             self.status.value = f"<code>{escape(self.code)}</code>{offset}{report}"
             if (key := (code, self.method.value)) != self._key:
                 self._key, self._estimates = key, {}
@@ -198,7 +205,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
 
     def _finish(self) -> None:
         if self.result is not None:
-            _draw_orders(self._canvas, self.result, self.order.value, self._top, self._estimates)
+            _draw_orders(self._canvas, self.result, self.order.value, self._top, self._estimates, self.level.value)
             self._canvas.image.layout.visibility = "visible"
             self._canvas.show()
 
@@ -209,7 +216,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
                 if key != self._key:
                     return
                 change = detect(data, order=order, **options)
-                estimates[order] = (change.location, *change.confidence_interval())
+                estimates[order] = {level: (change.location, *change.confidence_interval(level)) for level in _LEVELS}
         with self._lock:
             if key == self._key:
                 self._estimates = estimates

@@ -120,3 +120,15 @@ def test_names_stay_text():
         result.plot().figure.canvas.draw()
     assert "&lt;script&gt;" in each._repr_html_() and "\n'=HYPERLINK" in each.to_csv()
     assert "<script>" not in scp.explore(frame).status.value
+
+
+def test_a_signal_may_have_time_in_its_name(x):
+    frame = pd.DataFrame({"time": np.arange(1000) / 100, "a": x, "time to peak": x[::-1]})
+    assert scp.detect(frame).channels.index.tolist() == ["a", "time to peak"]
+    assert scp.detect(frame.drop(columns="time")).channels.index.tolist() == ["a", "time to peak"]
+
+
+def test_bad_spans_of_a_raw_are_mentioned(x):
+    raw = mne.io.RawArray(x[None], mne.create_info(["T3"], 100, "eeg"), verbose=False)
+    assert not scp.detect(raw).notes
+    assert "annotated as bad" in scp.detect(raw.set_annotations(mne.Annotations(1, 1, "BAD_move"))).summary()

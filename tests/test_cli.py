@@ -53,6 +53,7 @@ def test_every_mode_in_every_format(run, tmp_path, mode, rows):
         ("--order many", "invalid int"),
         ("--fs 7", "--fs 7 contradicts"),
         ("--all --each", "not allowed"),
+        ("--each --window 2 2.1", "too short"),
         ("--method yule-walker", "--each"),
         ("--plot figure.xyz", "xyz"),
     ],
@@ -65,3 +66,10 @@ def test_errors_take_one_line(run, arguments, cause):
 def test_a_missing_file(run):
     status, _, err = run(file="absent.csv")
     assert status == 1 and "no file" in err
+
+
+def test_a_window_of_dates(run, x, tmp_path):
+    pd.Series(x, pd.date_range("2020-01-01", periods=1000)).to_csv(tmp_path / "days.csv")
+    window = ["--window", "01/06/2021", "12/12/2021"]
+    assert run(*window, "--dayfirst", file="days.csv") == run("--window", "2021-06-01", "2021-12-12", file="days.csv")
+    assert "--dayfirst" in run(*window, file="days.csv")[2]

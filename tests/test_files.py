@@ -194,3 +194,32 @@ def test_video_file(tmp_path):
     (tmp_path / "fake.mp4").write_text("not a video")
     with pytest.raises(ValueError, match="not a video"):
         scp.read_video(tmp_path / "fake.mp4")
+
+
+def test_blank_lines_in_a_lone_column_are_mentioned(read):
+    with pytest.warns(UserWarning, match="2 blank lines"):
+        assert len(read("a\n1.5\n\n\n2.5\n0.5\n3.5\n1.0\n")) == 5
+    assert len(read("title\n\na\n1.5\n\n2.5\n\n0.5\n\n3.5\n\n")) == 4
+
+
+def test_times_whose_unit_or_precision_is_in_doubt(read):
+    stamps = read(CLEAN.set_axis(pd.Index(1_600_000_000_000 + 4 * np.arange(200), name="timestamp")).to_csv())
+    assert scp.detect(stamps).after["T3"].fs == pytest.approx(250, rel=1e-5)
+    assert read(CLEAN.set_axis(pd.RangeIndex(0, 800, 4, name="time")).to_csv(), fs=250).index[1] == 0.004
+    with pytest.warns(UserWarning, match="times repeat"):
+        rounded = read(CLEAN.set_axis(pd.Index(np.round(np.arange(200) / 256, 2), name="time")).to_csv(), fs=256)
+    assert rounded.index[1] == 1 / 256
+
+
+@pytest.mark.parametrize(
+    ("freq", "parts"), [("QS", "year quarter"), ("MS", "year month"), ("h", "year month day hour")]
+)
+def test_a_date_in_several_columns(read, freq, parts):
+    dates = pd.date_range("1960", periods=200, freq=freq)
+    table = read(CLEAN.assign(**{part.title(): getattr(dates, part) for part in parts.split()}).to_csv(index=False))
+    assert list(table.columns) == list(CLEAN.columns)
+    assert (table.index == (dates.to_period("Q") if freq == "QS" else dates)).all()
+
+
+def test_numbered_channels(read):
+    assert read(CLEAN.set_axis([1, 2], axis=1).to_csv(index=False), channels=2).shape == (200, 1)

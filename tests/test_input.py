@@ -98,6 +98,12 @@ def test_short_series(method):
     assert np.median([abs(scp.detect(run, method=method).location - 15) for run in runs]) <= 2
 
 
+def test_a_change_in_the_last_few_samples_is_put_at_the_edge():
+    for seed in range(10):
+        change = scp.detect(piecewise_arma([Regime(485, [0.7]), Regime(15, [0.7], sigma=30)], seed=seed))
+        assert change.location >= 475 and "edge" in change.summary() and change.confidence_interval().high == 500
+
+
 def test_an_estimate_at_the_edge_says_so(x):
     change = scp.detect(x[:500] * np.r_[np.full(12, 30), np.ones(488)])
     assert "edge" in change.summary() and change.confidence_interval().low == 0
@@ -198,3 +204,24 @@ def test_several_threads_at_once(x):
     series = [np.roll(np.tile(x, 12), shift) for shift in range(0, 800, 100)]
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(lambda y: scp.detect(y).summary(), series)) == [scp.detect(y).summary() for y in series]
+
+
+@pytest.mark.parametrize("count", [8, 16])
+def test_scattered_artefacts(x, count):
+    for seed in range(10):
+        change = scp.detect(changed(x, np.random.default_rng(seed).choice(1000, count, replace=False), 100))
+        assert abs(change.location - 503) <= 15 and "artefact" in change.summary()
+
+
+@pytest.mark.parametrize("gap", [495, 501, 508])
+def test_intervals_cover_beside_a_gap(gap):
+    series = (piecewise_arma([Regime(503, [0.8]), Regime(497, [-0.3])], seed=seed) for seed in range(150))
+    low, high = np.array([scp.detect(changed(x, gap, np.nan), missing="skip").confidence_interval() for x in series]).T
+    assert np.mean((low <= 503) & (high >= 503)) >= 0.92
+
+
+def test_a_step_in_level_is_described_and_ranked():
+    t, noise = np.arange(1500), np.random.default_rng(0).normal(size=(1500, 2))
+    step, louder = scp.segment(noise[:, 0] * np.where(t < 1000, 1, 1.5) + 20 * (t >= 500))
+    assert step.size > louder.size and "moves by +20" in step.summary() and "Mean" not in louder.summary()
+    assert "1, which changes most" in scp.detect(noise + np.outer(t >= 500, [0, 3])).summary()
