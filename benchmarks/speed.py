@@ -98,12 +98,12 @@ def facts() -> Iterator[tuple[str, str]]:
         yield "import and first result, compiled", f"{_fresh(first, cache):.1f} s"
 
     x = series(10**7)[0]
-    for options in [{"method": "yule-walker"}, {"order": 3}, {"order": 30}]:
+    for name, value in [("method", "yule-walker"), ("order", 3), ("order", 30)]:
         tracemalloc.start()
-        change = scp.detect(x, **options)
+        change = scp.detect(x, **{name: value})
         change.summary()
         yield (
-            f"extra memory at 10,000,000 samples, {options}",
+            f"extra memory at 10,000,000 samples, {name}={value}",
             f"{tracemalloc.get_traced_memory()[1] / x.nbytes:.1f} times the input",
         )
         tracemalloc.stop()

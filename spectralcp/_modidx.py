@@ -165,6 +165,7 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '', 'doc_host': '', 'git_url
                                                                                  'spectralcp/likelihood.py'),
                                        'spectralcp.likelihood.Fit.residuals': ('likelihood.html#fit.residuals', 'spectralcp/likelihood.py'),
                                        'spectralcp.likelihood.Gain': ('likelihood.html#gain', 'spectralcp/likelihood.py'),
+                                       'spectralcp.likelihood._align': ('likelihood.html#_align', 'spectralcp/likelihood.py'),
                                        'spectralcp.likelihood._fresh_offset': ('likelihood.html#_fresh_offset', 'spectralcp/likelihood.py'),
                                        'spectralcp.likelihood._log_density': ('likelihood.html#_log_density', 'spectralcp/likelihood.py'),
                                        'spectralcp.likelihood._penalise': ('likelihood.html#_penalise', 'spectralcp/likelihood.py'),

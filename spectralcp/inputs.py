@@ -114,7 +114,7 @@ def _clock(index: Any, fs: float | None) -> tuple[Clock, tuple[str, ...]]:
     counts = index.dtype.kind in "iu" and (ticks[0], ticks[-1]) == (0, n - 1)
     return Clock(n, None if counts else index, fs), notes
 
-# %% ../nbs/17_inputs.ipynb #6d53a596
+# %% ../nbs/17_inputs.ipynb #a616bb27
 MAX_VALUES = 200_000_000
 
 
@@ -205,7 +205,7 @@ def _from_mne(raw: Any, fs: float | None) -> Source:
     if len(skipped) == len(kinds):
         raise ValueError("Every channel is a trigger or is marked bad. Pick the channels to analyse.")
     names = tuple(name for name in kinds if name not in skipped)
-    notes = (f"Left out as triggers or marked bad: {', '.join(skipped)}.",) if skipped else ()
+    notes: tuple[str, ...] = (f"Left out as triggers or marked bad: {', '.join(skipped)}.",) if skipped else ()
     if any(text.lower().startswith("bad") for text in raw.annotations.description):
         notes += (
             "Spans annotated as bad stay in. To leave them out,"

@@ -101,7 +101,21 @@ def _fresh_offset(fit: Fit, samples: Samples) -> float:
     starts, stops = edges[:-1][long], edges[1:][long]
     return _log_density(fit, stops - lags, samples.values) - _log_density(fit, starts[starts > 0], samples.values)
 
-# %% ../nbs/09_likelihood.ipynb #1ad14685
+# %% ../nbs/09_likelihood.ipynb #cbab3433
+def _align(fresh: Floats, continued: Floats, samples: Samples, fit: Fit, first: int) -> None:
+    "Make the `fresh` scores of the splits from `first` on comparable with the `continued`. `fit` is the pilot's."
+    n, lags, joins, size = len(samples), fit.table.max_order, samples.joins, len(fit.table.samples)
+    start, stop = joins[joins <= n - size].max(initial=0), joins[joins > n - size].min(initial=n)
+    fresh += _fresh_offset(fit, samples.window(start, n))
+    low, near, high = (max(k - first, 0) for k in (start + lags, max(n - 2 * size, start + lags), stop - lags))
+    far = slice(low, near, 1 + near // 1000)
+    known = np.isfinite(continued[far])
+    if known.any():
+        fresh[low:near] -= max(np.median(fresh[far][known] - continued[far][known]), 0)
+    for unlike in (slice(low), slice(high if size > 2 * lags else near, None)):
+        fresh[unlike] = continued[unlike]
+
+# %% ../nbs/09_likelihood.ipynb #d35e6d11
 @dataclass(frozen=True, eq=False)
 class Gain:
     "The gain in penalised log-likelihood at each split from `first` on."
@@ -136,12 +150,7 @@ def gain(samples: Samples, orders: range, min_size: int) -> Gain:
         raise ValueError("The gaps leave too few complete rows on one side of every split. Use a lower order.")
     fits = best_fits(samples, pilot, orders)
     fresh += left
-    start = samples.joins[samples.joins <= pilot].max(initial=0)
-    stop = samples.joins[samples.joins > pilot].min(initial=n)
-    fresh += _fresh_offset(fits[1], samples.window(start, n))
-    earliest = max(start + lags, 2 * pilot - n) if n - pilot > 2 * lags else n
-    for unlike in (slice(max(earliest - min_size, 0)), slice(max(stop - lags - min_size, 0), None)):
-        fresh[unlike] = total[unlike]
+    _align(fresh, total, samples, fits[1], min_size)
     values = left  # its memory is free now
 
     def add_junctions(block: slice) -> None:

@@ -90,7 +90,7 @@ def _select(x: Any, source: Source, channel: int | None, start: int, stop: int) 
         ], f"{'x' if isinstance(x, np.ndarray) else 'np.asarray(x)'}[{rows}, {channel}]"
     return source.values[start:stop], "x" if whole else f"x[{rows}]"
 
-# %% ../nbs/31_widget.ipynb #ac9623eb
+# %% ../nbs/31_widget.ipynb #e988a1b8
 def _aic(change: Change, top: int) -> tuple[range, list[Any]]:
     "The orders, and each side's AIC at them, above its least."
     analysis = change._analysis
@@ -118,6 +118,7 @@ def _draw_orders(canvas: Canvas, change: Change, order: int, top: int, estimates
         right.set_ylim(*times(clock, [max(ends.min() - margin, 0), ends.max() + margin]))
         right.yaxis.set_major_formatter("{x:.8g}")
         time_axis(right.yaxis, clock)
+        right.yaxis.get_offset_text().set_visible(False)  # the series' axis has the date
     right.set_title(f"estimate and {level:.0%} interval" if estimates else "computing...", size="small", y=1)
     for ax in (left, right):
         ax.set(xlabel="lag p", xlim=(0.3, top + 0.7), xticks=[1, *range(top // 4 or 1, top + 1, top // 4 or 1)])
