@@ -67,7 +67,7 @@ class Options:
                 f"The gaps leave too few runs of {lags + 1} samples. Use a lower order, or fill short gaps."
             )
 
-# %% ../nbs/22_detection.ipynb #df430793
+# %% ../nbs/22_detection.ipynb #ad52b403
 def prepare(source: Source, options: Options) -> tuple[Recording, Samples, Plan]:
     "The cleaned recording, the channels to model and the plan, for the likelihood method."
     recording = remove_artefacts(check(source, options.missing))
@@ -113,13 +113,13 @@ def analyse(source: Source, options: Options) -> Change:
 def detect(
     x: Any,  # a list, array, Series, DataFrame or MNE Raw: samples, or samples by channels
     *,
-    method: str = "likelihood",  # or "yule-walker", the paper's Algorithm 1
+    method: str = "likelihood",  # "likelihood", or "yule-walker" for the paper's Algorithm 1
     order: int | None = None,  # the lag p; None chooses it on each side
     max_order: int = 10,  # the highest order to choose from; less on short series
     min_size: int | None = None,  # the fewest samples on a side; about 20, and never fewer than the order needs
     fs: float | None = None,  # samples per second, for times in seconds and frequencies in Hz
     center: bool = True,  # Yule-Walker only: subtract the mean first. The default method fits each side's own
-    missing: str = "raise",  # or "skip", to work around NaN inside the series
+    missing: str = "raise",  # NaN inside the series: "raise" an error, or "skip" the rows that touch it
 ) -> Change:
     "Find the one change in the spectrum of `x`, common to all its channels."
     options = Options(method, order, max_order, min_size, center, missing)
