@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Interval', 'check_level', 'Side', 'Analysis', 'data_notes', 'Change']
 
-# %% ../nbs/21_change.ipynb #e1909ffe
+# %% ../nbs/21_change.ipynb #51b643d0
 from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from .ar import ARModel, autocovariances, ljung_box, residuals
+from .ar import ARModel, ljung_box, residuals, worst_lag
 from .artefacts import longest_flat
 from .contrast import band, coherence_pvalues, decibels, own_pvalues, step_size
 from .interval import Refined
@@ -122,7 +122,7 @@ class Analysis:
         how = self.testing(self.modelled)
         return pvalue(evidence(joint_scores(self.modelled, how), *self.searched).log_p)
 
-# %% ../nbs/21_change.ipynb #8d250c1e
+# %% ../nbs/21_change.ipynb #d05df5bd
 def data_notes(recording: Recording) -> list[str]:
     "What was odd about the data."
     notes = list(recording.notes)
@@ -154,7 +154,7 @@ def _cautions(analysis: Analysis, p: float) -> list[str]:
     worst = min((side for pair in analysis.sides for side in pair), key=lambda side: side.whiteness)
     if worst.whiteness < 0.005 / len(analysis.sides):
         errors = residuals(worst.values - worst.values.mean(), worst.model.coefficients)[worst.model.order :]
-        lag = 1 + np.abs(autocovariances(errors, min(worst.model.order + 20, len(errors) // 4))[1:]).argmax()
+        lag = worst_lag(errors, worst.model.order)
         notes.append(
             f"Warning: the residuals are still autocorrelated (Ljung-Box), most at lag {lag}, so the order may be too"
             " low and the interval too short. Raise order or max_order, or look for further changes with segment."

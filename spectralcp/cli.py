@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['main']
 
-# %% ../nbs/33_cli.ipynb #b6f97b2e
+# %% ../nbs/33_cli.ipynb #60e61d66
 import argparse
 import json
 import re
@@ -16,6 +16,7 @@ from contextlib import suppress
 from typing import Any, NoReturn
 
 import spectralcp as scp
+from .report import show
 
 # %% ../nbs/33_cli.ipynb #62f89e25
 class _Parser(argparse.ArgumentParser):
@@ -53,14 +54,14 @@ def _parser() -> argparse.ArgumentParser:
     add("--plot", metavar="FILE", help="save a figure: .png, .pdf or .svg")
     return parser
 
-# %% ../nbs/33_cli.ipynb #7f4ed7ea
+# %% ../nbs/33_cli.ipynb #dcb6de11
 def _windowed(frame: Any, ends: Sequence[str], dayfirst: bool | None) -> Any:
     import pandas as pd
 
     from spectralcp.dates import parse_times
 
     if all(re.match(r"\d\d?[/.-]\d\d?[/.-]\d\d", end) for end in ends):
-        ends = [str(date).removesuffix(" 00:00:00") for date in parse_times(pd.Series(ends), dayfirst)]
+        ends = [show(date) for date in parse_times(pd.Series(ends), dayfirst)]
     try:
         first, last = map(float, ends) if frame.index.dtype.kind in "iuf" else ends
         inside = pd.Series(False, frame.index)

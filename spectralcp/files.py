@@ -22,7 +22,7 @@ import pandas as pd
 from .inputs import check_rate, extra, unpack
 from .tables import decode, read_table, unique_names
 
-# %% ../nbs/28_files.ipynb #ba82ef3e
+# %% ../nbs/28_files.ipynb #b35ab2d1
 def timed(frame: Any, fs: float) -> Any:
     "`frame`, indexed by seconds at `fs` samples a second."
     return frame.set_axis(pd.Index(np.arange(len(frame)) / fs, name="time (s)"))
@@ -118,7 +118,9 @@ def read(
 ) -> pd.DataFrame:
     "Open a CSV, TSV, text, Excel, EDF, BDF, WAV or NPY file."
     path, fs = Path(path).expanduser(), check_rate(fs)
-    kind, channels = path.suffix.lower(), None if channels is None else np.array(channels, object, ndmin=1).tolist()
+    kind = path.suffix.lower()
+    if channels is not None:
+        channels = [channels] if isinstance(channels, str | int | np.integer) else list(channels)
     if decimal not in (None, ".", ","):
         raise ValueError(f"decimal must be '.' or ',', not {decimal!r}.")
     if not path.is_file():

@@ -158,7 +158,7 @@ def _numbers(column: Any, decimal: str) -> Any:
         )
     return plain.where(known).astype(float)
 
-# %% ../nbs/27_tables.ipynb #dd9604be
+# %% ../nbs/27_tables.ipynb #ed31933a
 _PER_SECOND = {
     r"ms|msec|millis\w*": 1e3,
     r"[uµμ]s|micros\w*": 1e6,
@@ -184,15 +184,21 @@ def _numeric_index(column: Any, dayfirst: bool | None) -> Any:
     return pd.Index(column / (units[0] if units else 1), name="time (s)")
 
 
+def _index_by_parts(frame: Any) -> Any:
+    "`frame` indexed by its columns for the year and the quarter, or the month, day and hour. None without those."
+    columns = {str(name).lower(): name for name in frame if frame[name].dtype.kind in "iu"}
+    finer = {"month": "-{:02}", "day": "-{:02}", "hour": " {:02}:00"} if "month" in columns else {"quarter": "Q{}"}
+    spelling = {columns[part]: text for part, text in ({"year": "{}"} | finer).items() if part in columns}
+    if "year" not in columns or len(spelling) < 2:
+        return None
+    dates = ["".join(spelling.values()).format(*row) for row in frame[list(spelling)].to_numpy()]
+    return frame.drop(columns=list(spelling)).set_axis(parse_times(pd.Series(dates)))
+
+
 def _index_by_time(frame: Any, texts: list[Any], time: str | bool | None, dayfirst: bool | None) -> Any:
     "`frame` without its clocks, indexed by the best of them. `texts` are the columns of written times."
-    parts = {str(name).lower(): name for name in frame if frame[name].dtype.kind in "iu"}
-    if time is None and not texts and "year" in parts and {"month", "quarter"} & set(parts):
-        spelling = "-".join(f"{{{part}:02}}" for part in ("year", "month", "day", "hour") if part in parts)
-        spelling = spelling.replace("-{hour:02}", " {hour:02}:00") if "month" in parts else "{year}Q{quarter}"
-        used = {part: name for part, name in parts.items() if "{" + part in spelling}
-        dates = [spelling.format(**row) for row in frame[list(used.values())].set_axis(used, axis=1).to_dict("records")]
-        return frame.drop(columns=list(used.values())).set_axis(parse_times(pd.Series(dates)))
+    if time is None and not texts and (dated := _index_by_parts(frame)) is not None:
+        return dated
     steps = {name: np.diff(frame[name]) for name in frame if frame[name].dtype.kind in "iuf" and len(frame) > 9}
     rising = [
         name
