@@ -21,7 +21,7 @@ export: .venv/.dev  ## From the notebooks to spectralcp/ and README.md
 	$(BIN)/nbdev_export
 	$(BIN)/python tools/pages.py readme
 
-outputs: export  ## Run notebooks and store their outputs: make outputs NB=nbs/02_ar.ipynb
+outputs: export  ## Run notebooks and store their outputs: make outputs NB=nbs/paper/01_ar.ipynb
 	$(BIN)/python tools/notebooks.py $(NB)
 
 docs: .venv/.dev  ## The site, in _docs/

@@ -19,6 +19,24 @@ website:
           - quickstart.ipynb
           - choosing.ipynb
           - reference.ipynb
+      - section: The paper's method
+        contents:
+          - paper/01_ar.ipynb
+          - paper/02_scan.ipynb
+          - paper/03_refine.ipynb
+          - paper/04_argmax.ipynb
+          - paper/05_interval.ipynb
+      - section: The default method
+        contents:
+          - default/01_likelihood.ipynb
+          - default/02_posterior.ipynb
+          - default/03_artefacts.ipynb
+          - default/04_oversampling.ipynb
+          - default/05_moments.ipynb
+          - default/06_significance.ipynb
+          - default/07_joint.ipynb
+          - default/08_search.ipynb
+          - default/09_contrast.ipynb
       - section: Walkthroughs
         contents:
           - walkthroughs/gdp.ipynb
@@ -28,52 +46,42 @@ website:
           - walkthroughs/simulation.ipynb
           - walkthroughs/accuracy.ipynb
           - walkthroughs/peers.ipynb
-      - section: Foundations
+      - section: Data
         contents:
-          - 00_compiled.ipynb
-          - 01_samples.ipynb
-          - 02_ar.ipynb
-          - 03_sweep.ipynb
-      - section: The paper's method
+          - data/inputs.ipynb
+          - data/recording.ipynb
+          - data/dates.ipynb
+          - data/tables.ipynb
+          - data/files.ipynb
+          - data/video.ipynb
+      - section: Detection
         contents:
-          - 04_scan.ipynb
-          - 05_refine.ipynb
-          - 06_argmax.ipynb
-          - 07_interval.ipynb
-          - 08_simulate.ipynb
-      - section: The default method
+          - detection/one.ipynb
+          - detection/many.ipynb
+          - detection/each.ipynb
+      - section: Results
         contents:
-          - 09_likelihood.ipynb
-          - 10_posterior.ipynb
-          - 11_artefacts.ipynb
-          - 12_oversampling.ipynb
-          - 13_moments.ipynb
-          - 14_significance.ipynb
-      - section: More channels, more changes
+          - results/change.ipynb
+          - results/segmentation.ipynb
+          - results/each.ipynb
+      - section: Reports and figures
         contents:
-          - 15_joint.ipynb
-          - 16_search.ipynb
-      - section: From data to results
+          - display/report.ipynb
+          - display/plots.ipynb
+      - section: Widgets and the command
         contents:
-          - 17_inputs.ipynb
-          - 18_recording.ipynb
-          - 19_contrast.ipynb
-          - 20_report.ipynb
-          - 21_change.ipynb
-          - 22_detection.ipynb
-          - 23_segmentation.ipynb
-          - 24_each.ipynb
-          - 25_plots.ipynb
-      - section: Files and tools
+          - widgets/explorer.ipynb
+          - widgets/playground.ipynb
+          - cli.ipynb
+      - section: Simulations and data sets
         contents:
-          - 26_dates.ipynb
-          - 27_tables.ipynb
-          - 28_files.ipynb
-          - 29_video.ipynb
-          - 30_datasets.ipynb
-          - 31_widget.ipynb
-          - 32_playground.ipynb
-          - 33_cli.ipynb
-          - 34_trials.ipynb
-          - 35_studies.ipynb
-          - 36_package.ipynb
+          - simulate.ipynb
+          - datasets.ipynb
+          - trials.ipynb
+          - studies.ipynb
+      - section: Appendix
+        contents:
+          - package.ipynb
+          - engine/compiled.ipynb
+          - engine/samples.ipynb
+          - engine/sweep.ipynb

@@ -16,7 +16,7 @@ from skchange.detectors import SeededBinarySegmentation
 from skchange.interval_scorers import CostChangeScore, GaussianCost
 
 import spectralcp as scp
-from spectralcp.samples import Floats
+from spectralcp.engine.samples import Floats
 
 Method = Callable[[Floats], Sequence[int]]
 

@@ -20,7 +20,7 @@ import pandas as pd
 import ruptures
 
 import spectralcp as scp
-from spectralcp.samples import Floats
+from spectralcp.engine.samples import Floats
 from spectralcp.simulate import Regime, piecewise_arma
 
 CAP = 30  # seconds for one call; a peer that passes it is not tried on longer series

@@ -1,6 +1,5 @@
 """Every notebook runs, and what is made from the notebooks is current."""
 
-import ast
 import filecmp
 import re
 import shutil
@@ -17,7 +16,11 @@ from notebooks import NBS, execute, notebooks
 NEEDS = {"eeg": "ombao", "eeg_channels": "ombao", "video": "video"}
 
 
-@pytest.mark.parametrize("path", notebooks(), ids=lambda path: path.stem)
+def page_name(path):
+    return path.relative_to(NBS).with_suffix("").as_posix()
+
+
+@pytest.mark.parametrize("path", notebooks(), ids=page_name)
 def test_notebook_runs(path, recording, monkeypatch):
     if path.parent.name == "walkthroughs" and path.stem in NEEDS:
         recording(NEEDS[path.stem])
@@ -29,8 +32,8 @@ def test_export_is_current(tmp_path):
     shutil.copy(ROOT / "settings.ini", tmp_path)
     shutil.copytree(NBS, tmp_path / "nbs")
     subprocess.run([Path(sys.executable).with_name("nbdev_export")], cwd=tmp_path, check=True)
-    names = {path.name for folder in (ROOT, tmp_path) for path in (folder / "spectralcp").glob("*.py")}
-    _, different, missing = filecmp.cmpfiles(ROOT / "spectralcp", tmp_path / "spectralcp", names, shallow=False)
+    names = {path.relative_to(top) for top in (ROOT, tmp_path) for path in (top / "spectralcp").rglob("*.py")}
+    _, different, missing = filecmp.cmpfiles(ROOT, tmp_path, names, shallow=False)
     assert not different + missing, "run `make export`"
 
 
@@ -41,26 +44,10 @@ def test_readme_is_current():
     assert all((ROOT / link.split("#")[0]).exists() for link in re.findall(r"\]\((nbs/.*?)\)", text))
 
 
-@pytest.mark.parametrize("path", notebooks(), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", notebooks(), ids=page_name)
 def test_notebook_is_tidy(path):
     notebook = nbformat.read(path, 4)
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     assert path.stat().st_size < 400_000 and "widgets" not in notebook.metadata
     assert not any(output.output_type == "error" or output.get("name") == "stderr" for output in outputs)
     assert re.fullmatch(r"# .+\n\n> .+", notebook.cells[0].source), "nbdev drops anything else in a first cell"
-
-
-def test_imports_point_backwards():
-    """A chapter imports only earlier ones. The exception is the lazy import behind each result's plot()."""
-    modules = {
-        path.stem: re.search(r"nbs/(\d+)_", path.read_text("utf-8"))[1]
-        for path in (ROOT / "spectralcp").glob("[a-z]*.py")
-    }
-    for name, number in modules.items():
-        tree = ast.parse((ROOT / "spectralcp" / f"{name}.py").read_text("utf-8"))
-        imported = {
-            (node.module or "").split(".")[-1]
-            for node in ast.walk(tree)
-            if isinstance(node, ast.ImportFrom) and (node.level or node.module.startswith("spectralcp."))
-        }
-        assert all(modules[other] < number for other in imported - {"plots"}), name

@@ -38,10 +38,12 @@ def test_install(tmp_path, route):
     call(sys.executable, "-m", "pip", "install", "--no-index", "--no-deps", "--no-build-isolation", "-t", site, package)
 
     # A file where each cache folder would be leaves nowhere to write, even for root.
-    shutil.rmtree(site / "spectralcp" / "__pycache__", ignore_errors=True)
-    (blocked := site / "spectralcp" / "__pycache__").touch()
+    for init in list((site / "spectralcp").rglob("__init__.py")):
+        shutil.rmtree(blocked := init.with_name("__pycache__"), ignore_errors=True)
+        blocked.touch()
     env = os.environ | {"PYTHONPATH": str(site)}
     if route == "wheel":
         env |= {"NUMBA_CACHE_DIR": str(blocked), "XDG_CACHE_HOME": str(blocked), "HOME": str(blocked)}
     assert "1984Q1" in call(sys.executable, "-c", USE, site, cwd=tmp_path, env=env)
     assert (site / "bin" / "spectralcp").exists()
+    assert all((site / path.relative_to(source)).exists() for path in (source / "spectralcp").rglob("*.py"))

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import spectralcp as scp
-from spectralcp.scan import literal_loss, scan
+from spectralcp.paper.scan import literal_loss, scan
 from spectralcp.simulate import Regime, piecewise_arma
 
 quick = settings(max_examples=40, deadline=None, derandomize=True, database=None)

@@ -18,7 +18,7 @@ def test_site_has_mathematics_figures_and_no_broken_links(tmp_path):
             target = page.parent / name if name else page
             assert target.exists(), f"{page.name} links to {link}"
             assert not anchor or f'id="{anchor}"' in target.read_text("utf-8"), f"{page.name} links to {link}"
-    chapter = (tmp_path / "06_argmax.html").read_text("utf-8")
+    chapter = (tmp_path / "paper" / "04_argmax.html").read_text("utf-8")
     assert "<math" in chapter and "<img" in chapter and "#|" not in chapter
 
 
