@@ -28,15 +28,21 @@ website:
           - paper/05_interval.ipynb
       - section: The default method
         contents:
-          - default/01_likelihood.ipynb
-          - default/02_posterior.ipynb
-          - default/03_artefacts.ipynb
-          - default/04_oversampling.ipynb
-          - default/05_moments.ipynb
-          - default/06_significance.ipynb
-          - default/07_joint.ipynb
-          - default/08_search.ipynb
-          - default/09_contrast.ipynb
+          - default/01_overview.ipynb
+          - default/02_likelihood.ipynb
+          - default/03_seams.ipynb
+          - default/04_temperature.ipynb
+          - default/05_evidence.ipynb
+          - default/06_curves.ipynb
+          - default/07_scales.ipynb
+          - default/08_spectrogram.ipynb
+          - default/09_posterior.ipynb
+          - default/10_joint.ipynb
+          - default/11_moments.ipynb
+          - default/12_proposals.ipynb
+          - default/13_search.ipynb
+          - default/14_artefacts.ipynb
+          - default/15_contrast.ipynb
       - section: Walkthroughs
         contents:
           - walkthroughs/gdp.ipynb
@@ -61,6 +67,8 @@ website:
           - detection/each.ipynb
       - section: Results
         contents:
+          - results/analysis.ipynb
+          - results/notes.ipynb
           - results/change.ipynb
           - results/segmentation.ipynb
           - results/each.ipynb
@@ -76,6 +84,7 @@ website:
       - section: Simulations and data sets
         contents:
           - simulate.ipynb
+          - signals.ipynb
           - datasets.ipynb
           - trials.ipynb
           - studies.ipynb

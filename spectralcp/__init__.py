@@ -48,12 +48,12 @@ if TYPE_CHECKING:  # for editors and type checkers, which do not follow the look
     from spectralcp.widgets.explorer import explore
     from spectralcp.widgets.playground import explore_scenario
 
-# %% ../nbs/package.ipynb #f58b2dc8
+# %% ../nbs/package.ipynb #736b42c9
 _MOVED: dict[str, list[str]] = {
     "ar": ["paper.ar"],
     "argmax": ["paper.argmax"],
     "artefacts": ["default.artefacts"],
-    "change": ["results.change"],
+    "change": ["results.change", "results.analysis", "results.notes"],
     "compiled": ["engine.compiled"],
     "contrast": ["default.contrast"],
     "dates": ["data.dates"],
@@ -65,7 +65,7 @@ _MOVED: dict[str, list[str]] = {
     "joint": ["default.joint"],
     "likelihood": ["default.likelihood"],
     "moments": ["default.moments"],
-    "oversampling": ["default.oversampling"],
+    "oversampling": [],
     "playground": ["widgets.playground"],
     "plots": ["display.plots"],
     "posterior": ["default.posterior"],
@@ -76,7 +76,7 @@ _MOVED: dict[str, list[str]] = {
     "scan": ["paper.scan"],
     "search": ["default.search"],
     "segmentation": ["results.segmentation", "detection.many"],
-    "significance": ["default.significance"],
+    "significance": ["default.evidence"],
     "sweep": ["engine.sweep"],
     "tables": ["data.tables"],
     "video": ["data.video"],

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['MIN_SAMPLES', 'MAX_CHANNELS', 'Recording', 'check_shape', 'check', 'remove_artefacts', 'redundant_channels']
 
-# %% ../../nbs/data/recording.ipynb #51cfc08f
+# %% ../../nbs/data/recording.ipynb #5f2989a1
 import warnings
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
@@ -16,7 +16,6 @@ from numpy.typing import NDArray
 
 from .inputs import MAX_VALUES, Clock, Source
 from ..default.artefacts import spikes
-from ..default.oversampling import oversampling
 from ..engine.samples import Bools, Floats, Ints, Samples
 
 # %% ../../nbs/data/recording.ipynb #94b239e8
@@ -40,7 +39,7 @@ def _standardise(x: NDArray[Any], out: Floats) -> tuple[float, float]:
     out /= spread
     return float(centre), size * spread
 
-# %% ../../nbs/data/recording.ipynb #bc97d65f
+# %% ../../nbs/data/recording.ipynb #75cca623
 MIN_SAMPLES, MAX_CHANNELS = 24, 2000
 
 
@@ -58,47 +57,21 @@ class Recording:
     unusable: dict[Hashable, str]
     notes: tuple[str, ...]
     artefacts: tuple[int, ...] = ()
-    step: int = 1  # one in this many of the caller's samples is kept
-
-    @property
-    def rate(self) -> float:
-        "Kept samples per second, or per sample of the caller's."
-        return (self.clock.fs or 1) / self.step
 
     def place(self, k: Any) -> Any:
         "The caller's position of sample `k`, or of an array of them."
         skipped = np.concatenate([[0], np.cumsum(self.samples.skipped)])
-        return self.start + self.step * (k + skipped[np.searchsorted(self.samples.joins, k, "right")])
-
-    def _keeping(self, rows: Bools, step: int = 1) -> Self:
-        "The recording with only some of its samples, standardised anew."
-        observed = np.zeros(self.clock.length, dtype=np.bool_)
-        observed[self.place(np.arange(len(self.samples))[rows])] = True
-        start = int(observed.argmax())
-        samples, offset, scale = _close_up(self.samples.values[rows], observed[start::step])
-        offset, scale = self.offset + self.scale * offset, self.scale * scale
-        return replace(self, samples=samples, start=start, offset=offset, scale=scale, step=step)
+        return self.start + k + skipped[np.searchsorted(self.samples.joins, k, "right")]
 
     def without(self, rows: Ints) -> Self:
-        "The recording with some samples turned into gaps."
-        keep = np.ones(len(self.samples), dtype=np.bool_)
-        keep[rows] = False
-        return replace(self._keeping(keep), artefacts=tuple(sorted([*self.artefacts, *self.place(rows).tolist()])))
-
-    def thinned(self) -> Self:
-        "The recording at a lower rate, if every channel is oversampled."
-        step = len(self.samples) // MIN_SAMPLES
-        for j in range(self.samples.channels):
-            if (step := min(step, oversampling(self.samples.channel(j)))) <= 1:
-                return self
-        keep = (self.place(np.arange(len(self.samples))) - self.start) % step == 0
-        if keep.sum() < MIN_SAMPLES or not np.ptp(self.samples.values[keep], axis=0).all():
-            return self
-        note = (
-            f"The data are oversampled, so one sample in {step} is analysed, and the models describe those."
-            " Give an order to analyse them all."
-        )
-        return replace(self._keeping(keep, step), notes=(*self.notes, note))
+        "The recording with some samples turned into gaps, standardised anew."
+        keep = np.delete(np.arange(len(self.samples)), rows)
+        observed = np.zeros(self.clock.length, dtype=np.bool_)
+        observed[self.place(keep)] = True
+        samples, offset, scale = _close_up(self.samples.values[keep], observed)
+        offset, scale = self.offset + self.scale * offset, self.scale * scale
+        start, artefacts = int(observed.argmax()), tuple(sorted([*self.artefacts, *self.place(rows).tolist()]))
+        return replace(self, samples=samples, start=start, offset=offset, scale=scale, artefacts=artefacts)
 
 
 def _close_up(values: NDArray[Any], observed: Bools | None) -> tuple[Samples, Floats, Floats]:

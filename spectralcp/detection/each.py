@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['detect_each']
 
-# %% ../../nbs/detection/each.ipynb #a8670962
+# %% ../../nbs/detection/each.ipynb #88f615cc
 from collections.abc import Iterator
 from typing import Any
 
@@ -18,8 +18,9 @@ from .one import Options, analyse, check_count
 from ..engine.compiled import one_thread
 from ..results.change import check_level
 from ..results.each import ChannelChanges, channel_table
+from ..results.notes import gathered
 
-# %% ../../nbs/detection/each.ipynb #4383de47
+# %% ../../nbs/detection/each.ipynb #2197a2ec
 def _batches(values: NDArray[Any], workers: int) -> Iterator[NDArray[Any]]:
     "The channels, a few at a time, as rows."
     shape, count = values.shape[1:], values[0].size
@@ -35,9 +36,9 @@ def _rows(batch: NDArray[Any], options: Options, level: float) -> list[tuple[Any
         for x in batch:
             try:
                 change = analyse(unpack(x), options)
-                rows.append((change.location, *change.confidence_interval(level), change.pvalue, ""))
+                rows.append((change.location, *change.confidence_interval(level), change.pvalue, "", change._remarks))
             except ValueError as error:
-                rows.append((None, None, None, np.nan, str(error)))
+                rows.append((None, None, None, np.nan, str(error), ()))
     return rows
 
 
@@ -73,7 +74,6 @@ def detect_each(
         for done in Parallel(n_jobs, return_as="generator", max_nbytes=None)(jobs):
             rows += done
             bar.update(len(done))
-    notes = source.notes
-    if method == "yule-walker":
-        notes += ("This method's 95% intervals cover about 80% in the paper's own scenarios.",)
-    return ChannelChanges(channel_table(rows, source), source.clock, values.shape[1:], level, notes)
+    table = channel_table(rows, source)
+    remarks = gathered("Channel" if values.ndim == 2 else "Pixel", table.index, [row[-1] for row in rows])
+    return ChannelChanges(table, source.clock, values.shape[1:], level, (*source.notes, *remarks))

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['MAX_ORDER', 'check_count', 'Options', 'prepare', 'analyse', 'detect']
 
-# %% ../../nbs/detection/one.ipynb #6a558362
+# %% ../../nbs/detection/one.ipynb #59ee0faf
 from dataclasses import dataclass, replace
 from numbers import Integral
 from typing import Any
@@ -17,9 +17,10 @@ from ..data.recording import Recording, check, redundant_channels, remove_artefa
 from ..default.joint import Plan, locate, plan
 from ..engine.samples import Samples
 from ..paper.interval import algorithm_1
-from ..results.change import Analysis, Change
+from ..results.analysis import Analysis
+from ..results.change import Change
 
-# %% ../../nbs/detection/one.ipynb #2ab85ce3
+# %% ../../nbs/detection/one.ipynb #6dd19bfb
 MAX_ORDER = 100
 
 
@@ -56,22 +57,29 @@ class Options:
 
     def check_room(self, samples: Samples, how: Plan) -> None:
         "Refuse a plan that leaves no split to try."
-        n, lags = len(samples), how.orders[-1]
+        n, lags = len(samples), how.orders_for(samples)[-1]
         if 2 * how.min_size > n:
             asked = f"min_size={self.min_size}" if how.min_size == self.min_size else f"order={lags}"
             raise ValueError(
                 f"The series is too short for {asked}: it has {n} samples and needs {2 * how.min_size}. Ask for less."
             )
-        if len(samples.joins) and samples.usable(lags).sum() < 2 * (how.min_size - lags):
+        if len(samples.joins) and samples.usable(lags).sum() < max(2 * (how.min_size - lags), 2 * (how.orders[0] + 4)):
             raise ValueError(
                 f"The gaps leave too few runs of {lags + 1} samples. Use a lower order, or fill short gaps."
             )
 
-# %% ../../nbs/detection/one.ipynb #ad52b403
+# %% ../../nbs/detection/one.ipynb #c4d5b958
+def _noting_size(recording: Recording, options: Options, how: Plan) -> Recording:
+    "The recording, with a note if the `min_size` asked for is less than the model needs."
+    if options.min_size in (None, how.min_size):
+        return recording
+    note = f"min_size={options.min_size} is too few samples to fit the model to, so {how.min_size} is used."
+    return replace(recording, notes=(*recording.notes, note))
+
+
 def prepare(source: Source, options: Options) -> tuple[Recording, Samples, Plan]:
     "The cleaned recording, the channels to model and the plan, for the likelihood method."
     recording = remove_artefacts(check(source, options.missing))
-    recording = recording if options.order else recording.thinned()
     samples, names = recording.samples, recording.names
     if redundant := redundant_channels(samples):
         notes = [
@@ -82,9 +90,9 @@ def prepare(source: Source, options: Options) -> tuple[Recording, Samples, Plan]
         keep = [j for j in range(len(names)) if j not in redundant]
         recording = replace(recording, notes=(*recording.notes, *notes))
         samples = replace(samples, values=np.ascontiguousarray(samples.values[:, keep]), floor=samples.floor[keep])
-    how = plan(samples, options.order, options.max_order, options.min_size and -(-options.min_size // recording.step))
+    how = plan(samples, options.order, options.max_order, options.min_size)
     options.check_room(samples, how)
-    return recording, samples, how
+    return _noting_size(recording, options, how), samples, how
 
 
 def _yule_walker(source: Source, options: Options) -> Analysis:
@@ -99,7 +107,7 @@ def _yule_walker(source: Source, options: Options) -> Analysis:
     lags = order or min(options.max_order, size // 2)
     how = Plan(range(order or 1, lags + 1), size, pooled=False)
     options.check_room(samples, how)
-    return Analysis(recording, samples, how, algorithm_1(samples, order, lags, size), 0, 0, n)
+    return Analysis(_noting_size(recording, options, how), samples, how, algorithm_1(samples, order, lags, size), 0, 0, n)
 
 
 def analyse(source: Source, options: Options) -> Change:
@@ -114,9 +122,9 @@ def detect(
     x: Any,  # a list, array, Series, DataFrame or MNE Raw: samples, or samples by channels
     *,
     method: str = "likelihood",  # "likelihood", or "yule-walker" for the paper's Algorithm 1
-    order: int | None = None,  # the lag p; None chooses it on each side
-    max_order: int = 10,  # the highest order to choose from; less on short series
-    min_size: int | None = None,  # the fewest samples on a side; about 20, and never fewer than the order needs
+    order: int | None = None,  # the lag p, at the full rate; None chooses it on each side and at every time scale
+    max_order: int = 10,  # the highest order to choose from at each scale; less on short series
+    min_size: int | None = None,  # the fewest samples on a side; by default as few as the model needs (Yule-Walker: 20)
     fs: float | None = None,  # samples per second, for times in seconds and frequencies in Hz
     center: bool = True,  # Yule-Walker only: subtract the mean first. The default method fits each side's own
     missing: str = "raise",  # NaN inside the series: "raise" an error, or "skip" the rows that touch it

@@ -91,7 +91,7 @@ def _trace(
     when = times(recording.clock, recording.place(first + np.insert(at, breaks, wide)))
     ax.plot(when, np.insert(shift + gain * y[at], breaks, np.nan), **style)
 
-# %% ../../nbs/display/plots.ipynb #27068fcb
+# %% ../../nbs/display/plots.ipynb #9667ecff
 Mark: TypeAlias = tuple[int, int, int, bool]  # a change's location, low and high, and whether there is evidence of it
 
 
@@ -166,10 +166,10 @@ def plot_profile(
     return ax
 
 
-def plot_spectra(ax: Axes | None, recording: Recording, channel: int, sides: Sequence[tuple[Floats, ARModel]]) -> Axes:
-    "One channel's spectra, from its standardised values and their model, before and after."
+def plot_spectra(ax: Axes | None, recording: Recording, channel: int, sides: Sequence[tuple[Floats, ARModel]], step: int = 1) -> Axes:
+    "One channel's spectra, from its standardised values and their model before and after, at this `step`."
     ax = _axes(ax, 2.6)
-    fs, unit = recording.rate, 20 * np.log10(recording.scale[channel])
+    fs, unit = (recording.clock.fs or 1) / step, 20 * np.log10(recording.scale[channel])
     grid = np.linspace(0, 0.5, 513)
     for (values, model), name, colour, line in zip(
         sides, ["before", "after"], [BLUE, ORANGE], ["--", "-"], strict=True

@@ -28,7 +28,7 @@ def _adjusted(p: Floats) -> Floats:
     adjusted[order] = np.minimum.accumulate((p[order] * len(order) / np.arange(1, len(order) + 1))[::-1])[::-1]
     return adjusted
 
-# %% ../../nbs/results/each.ipynb #1d8eea67
+# %% ../../nbs/results/each.ipynb #8e9be265
 @dataclass(frozen=True, eq=False, repr=False)
 class ChannelChanges(Result):
     "One change for each channel or pixel."
@@ -43,7 +43,7 @@ class ChannelChanges(Result):
         return len(self._frame)
 
     def to_frame(self) -> Any:
-        "A DataFrame with a row for each channel, or each pixel row by row. `error` says why a row is empty."
+        "A DataFrame with a row for each channel, or pixel. `error` says why a row is empty, and `notes` has cautions."
         return self._frame.copy()
 
     def _report(self) -> Report:
@@ -81,11 +81,12 @@ class ChannelChanges(Result):
 
 
 def channel_table(rows: list[tuple[Any, ...]], source: Source) -> Any:
-    "The frame of `ChannelChanges`, from each channel's location, low, high, p-value and error."
+    "The frame of `ChannelChanges`, from each channel's location, low, high, p-value, error and notes."
     import pandas as pd
 
     shape = source.values.shape[1:]
-    frame = pd.DataFrame(rows, columns=["location", "low", "high", "pvalue", "error"])
+    frame = pd.DataFrame(rows, columns=["location", "low", "high", "pvalue", "error", "notes"])
+    frame["notes"] = frame["notes"].map(" ".join)
     frame = frame.astype({"location": "Int64", "low": "Int64", "high": "Int64", "pvalue": float})
     frame.loc[list(source.faults), "error"] = list(source.faults.values())
     for at, (label, name) in enumerate([("time", "location"), ("time_low", "low"), ("time_high", "high")]):

@@ -5,19 +5,20 @@
 # %% auto #0
 __all__ = ['Segmentation']
 
-# %% ../../nbs/results/segmentation.ipynb #f304b153
+# %% ../../nbs/results/segmentation.ipynb #da84b037
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from ..data.recording import Recording
 from ..display.report import Report, Result, show, show_p
-from .change import Change, check_level, data_notes
+from .change import Change, check_level
+from .notes import cautions, data_notes, gathered
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../nbs/results/segmentation.ipynb #1e85abd8
+# %% ../../nbs/results/segmentation.ipynb #6b8753b6
 @dataclass(frozen=True, eq=False, repr=False)
 class Segmentation(Result):
     "The changes of a series, in order of time."
@@ -37,8 +38,9 @@ class Segmentation(Result):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        "Anything odd about the data."
-        return tuple(data_notes(self._recording))
+        "Cautions about the changes, and anything odd about the data."
+        each = [cautions(change._analysis, change.pvalue) for change in self]
+        return (*gathered("Change at sample", self.locations, each), *data_notes(self._recording))
 
     def __len__(self) -> int:
         return len(self._changes)
@@ -65,7 +67,7 @@ class Segmentation(Result):
         title = f"{len(self)} change{'s' * (len(self) > 1)}" if rows else "No change found"
         header = (when, f"{100 * level:g}% interval", "p-value", "size (dB)", "rank")
         return Report(
-            f"{title} in {len(self._recording.samples) * self._recording.step:,} samples", rows, self.notes, header
+            f"{title} in {len(self._recording.samples):,} samples", rows, self.notes, header
         )
 
     def summary(self, level: float = 0.95) -> str:
