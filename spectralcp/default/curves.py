@@ -5,13 +5,13 @@
 # %% auto #0
 __all__ = ['END_CAUTION', 'JUMP_PRICE', 'log_prior', 'Curve', 'curve']
 
-# %% ../../nbs/default/06_curves.ipynb #581657a6
+# %% ../../nbs/default/06_curves.ipynb #b87b888b
 from dataclasses import dataclass
 
 import numpy as np
 
-from .evidence import height
-from .likelihood import Fit, best_fit, best_fits, gain, softplus, with_past
+from .evidence import height, slight_height
+from .likelihood import Fit, best_fit, best_fits, gain, parameters, softplus, with_past
 from .seams import Tail, seam
 from .temperature import squares, temperature
 from ..engine.samples import Floats, Samples
@@ -26,7 +26,7 @@ def log_prior(n: int, splits: slice, tau: float = 1) -> Floats:
     logs = (1 + END_CAUTION * (1 - 1 / tau)) * np.log(u * (1 - u))
     return np.asarray(logs - np.log(np.exp(logs).sum()))
 
-# %% ../../nbs/default/06_curves.ipynb #77b99d0a
+# %% ../../nbs/default/06_curves.ipynb #39ce9bde
 JUMP_PRICE = 2.0  # with it, the largest of n outliers passes for a jump in about one series in twenty
 
 
@@ -42,13 +42,12 @@ class Curve:
     early: float  # and early
 
 
-def _jumps(whole: Fit, padded: Samples) -> tuple[Floats, Tail]:
-    "The seams of one model of the whole series, and the tail of its surprises."
-    lags = whole.table.max_order
-    surprises = np.append(squares(np.dot(whole.errors(padded), whole.whitener)) * padded.usable(lags) / 2, 0)
+def _jumps(whole: Fit, padded: Samples, z: Floats) -> tuple[Floats, Tail]:
+    "The seams of the `whole` series' model, and the tail of its surprises, given its scaled errors `z`."
+    surprises = np.append(squares(z) / 2, 0)
     log_densities = np.linalg.slogdet(whole.whitener)[1] - surprises
     jumps = seam(whole, padded, np.cumsum(log_densities[::-1])[::-1])
-    return jumps, Tail.of(np.maximum(jumps, surprises), lags + 1)
+    return jumps, Tail.of(np.maximum(jumps, surprises), whole.table.max_order + 1)
 
 
 def curve(samples: Samples, orders: range, splits: slice) -> Curve | None:
@@ -58,7 +57,8 @@ def curve(samples: Samples, orders: range, splits: slice) -> Curve | None:
     if not np.isfinite(plain.values[splits].max()):
         return None
     whole = best_fit(padded, orders)
-    jumps, tail = _jumps(whole, padded)
+    z = whole.scaled_errors(padded)
+    jumps, tail = _jumps(whole, padded, z)
 
     pilot = int((plain.values[splits] + prior).argmax())  # the seams need a model of the later side
     fits = best_fits(padded, splits.start + pilot, orders)
@@ -69,7 +69,11 @@ def curve(samples: Samples, orders: range, splits: slice) -> Curve | None:
 
     tau = temperature(padded, splits.start + best, fits)
     loss = (gains[best] - gains) / tau.at(np.abs(np.arange(len(gains)) - float(best)))
-    change = height(whole, fits, orders, seams[best], tau.overall) - loss
+    top = height(whole, fits, orders, seams[best], tau.overall)
+    top = max(top, slight_height(z, splits.start + best, tau.overall))
+    extra = parameters(max(fits[0].order + fits[1].order - whole.order, 0), samples.channels)
+    real = 1 - extra / 2 / (max(gains[best], 0) + extra)
+    change = top + np.log(real) - real * loss
     memory = max(fit.order for fit in fits)
     before, after = (np.linalg.slogdet(fit.covariance)[1] for fit in fits)
     late = 2 * memory * np.exp(min(before - after, 0))

@@ -102,7 +102,7 @@ def pooled_curve(samples: Samples, orders: range, splits: slice) -> Curve | None
     strength, *others = np.array(traits).T
     return Curve(gain, change, jump, *np.average(others, axis=1, weights=strength))
 
-# %% ../../nbs/default/10_joint.ipynb #69ce8268
+# %% ../../nbs/default/10_joint.ipynb #21770d88
 def _splits(first: float, last: float, n: int) -> slice:
     "Those of the splits 0 to `n` that lie nearest to the span from `first` to `last`."
     return slice(min(max(round(first), 0), n), min(max(round(last), 0), n) + 1)
@@ -120,7 +120,7 @@ def _of_frames(samples: Samples, step: int, first: int, last: int) -> list[View]
     if (found := spectrogram_curve(samples, step, splits)) is None:
         return []
     evidence, probabilities = weigh(found.change + log_prior(frames, splits, found.temperature))
-    return [View("spectrogram", step, (splits.start + middle) * step, evidence, blur(probabilities, found), found)]
+    return [View("spectrogram", step, (splits.start + middle) * step, evidence, blur(probabilities, found, 0), found)]
 
 
 def all_views(samples: Samples, how: Plan, first: int, last: int) -> list[View]:

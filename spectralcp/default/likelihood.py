@@ -47,7 +47,7 @@ def score(terms: Floats, rows: Floats, orders: range, d: int, price: float = 1.0
     best = _penalise(terms, rows, np.array([parameters(order, d) for order in orders]), d, price)
     return best + np.log(np.exp(terms, out=terms).sum(axis=0))
 
-# %% ../../nbs/default/02_likelihood.ipynb #91db4220
+# %% ../../nbs/default/02_likelihood.ipynb #336e89aa
 @dataclass(frozen=True, eq=False)
 class Fit:
     "The best single model of a stretch."
@@ -73,6 +73,10 @@ class Fit:
         "This model's prediction errors on every row of other `samples`, even those rows that cross a gap."
         closed = Samples(samples.values[self.table.max_order - self.order :], samples.floor)
         return replace(self.table, samples=closed).residuals(self.order)
+
+    def scaled_errors(self, samples: Samples) -> Floats:
+        "The same at unit variance, and zero on the rows that cross a gap."
+        return np.asarray(np.dot(self.errors(samples), self.whitener) * samples.usable(self.table.max_order)[:, None])
 
 
 def best_fit(samples: Samples, orders: range) -> Fit:

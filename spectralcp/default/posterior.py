@@ -42,7 +42,7 @@ class View:
         edges = self.origin + (np.arange(len(self.probabilities) + 1) - 0.5) * self.step
         return np.interp(splits + 0.5, edges, np.append(0, np.cumsum(self.probabilities)))
 
-# %% ../../nbs/default/09_posterior.ipynb #ebafc810
+# %% ../../nbs/default/09_posterior.ipynb #9c738f78
 def weigh(logs: Floats, samples: Samples | None = None, first: int = 0) -> tuple[float, Floats]:
     "Equation (1), from the log of its terms. The gaps of `samples` get their due, if the terms start at split `first`."
     evidence, weights = log_sum(logs), np.exp((logs - logs.max()).clip(-700))
@@ -52,11 +52,11 @@ def weigh(logs: Floats, samples: Samples | None = None, first: int = 0) -> tuple
     return evidence, weights / weights.sum()
 
 
-def blur(probabilities: Floats, found: Curve) -> Floats:
-    "Spread the share of `probabilities` that the model cannot vouch for over its memory."
+def blur(probabilities: Floats, found: Curve, kept: float) -> Floats:
+    "Spread `probabilities` over the span by which the change may have shown early or late, but for a `kept` share."
     back, width = round(found.late), round(found.late) + round(found.early) + 1
     spread = np.convolve(probabilities, np.full(width, 1 / width))[back : back + len(probabilities)]
-    mixed = spread + (probabilities - spread) / found.temperature
+    mixed = kept * probabilities + (1 - kept) * spread
     return np.asarray(mixed / mixed.sum())
 
 
@@ -64,12 +64,13 @@ def model_views(found: Curve, coarse: Samples, splits: slice, step: int) -> list
     "The views that the autoregressions of one scale offer: a new model, and a jump."
     n, origin = len(coarse), splits.start * step
     evidence, probabilities = weigh(found.change + log_prior(n, splits, found.temperature), coarse, splits.start)
-    views = [View("autoregression", step, origin, evidence, blur(probabilities, found), found)]
+    probabilities = blur(probabilities, found, 1 / found.temperature)
+    views = [View("autoregression", step, origin, evidence, probabilities, found)]
     if found.jump is not None:
         views.append(View("jump", step, origin, *weigh(found.jump + log_prior(n, splits)), found))
     return views
 
-# %% ../../nbs/default/09_posterior.ipynb #08014254
+# %% ../../nbs/default/09_posterior.ipynb #6a66a5bc
 @dataclass(frozen=True, eq=False)
 class Posterior:
     "A distribution over the splits from `first` on, and the evidence that there is a change at all."
@@ -112,7 +113,7 @@ def view_weights(views: Sequence[View], splits: int) -> tuple[float, Floats]:
     evidence = np.array([view.evidence for view in views]) + np.log(prior)
     doubt = expit(-evidence)
     errors = np.sqrt((1 - doubt) * [view.variance for view in views] + doubt * splits**2 / 12)
-    weights = prior / errors**3 * [view.kind != "jump" or view.evidence > 0 for view in views]
+    weights = prior / errors**4 * [view.kind != "jump" or view.evidence > 0 for view in views]
     return log_sum(evidence), weights / weights.sum()
 
 # %% ../../nbs/default/09_posterior.ipynb #ee009afd

@@ -51,7 +51,7 @@ def cycle(z: Floats) -> float:
     power, repeats = max(map(_strongest_line, features))
     return power / z.shape[1] / repeats if repeats >= REPEATS else 0.0
 
-# %% ../../nbs/default/12_proposals.ipynb #9e83cd00
+# %% ../../nbs/default/12_proposals.ipynb #ce5020bb
 def _layers(groups: list[Floats], lags: int, shortest: float, tau: Floats, effect: float) -> Iterator[tuple[Ints, Floats]]:
     "From the shortest windows up: the (start, split, stop) of each peak of evidence in a window, and that evidence."
     n, d = groups[0].shape
@@ -74,21 +74,14 @@ def _layers(groups: list[Floats], lags: int, shortest: float, tau: Floats, effec
         yield edges[triples[peaks]], each[:, 1:-1][peaks] - np.log(blocks)
         blocks, stride = blocks // 2, stride * 2
 
-
-def _scaled_errors(samples: Samples, orders: range) -> Floats:
-    "The errors of one model at unit variance, and zero for the rows that cross a gap."
-    padded = with_past(samples, orders)
-    fit = best_fit(padded, orders)
-    return np.asarray(np.dot(fit.errors(padded), fit.whitener) * padded.usable(orders[-1])[:, None])
-
-# %% ../../nbs/default/12_proposals.ipynb #4a187ff6
+# %% ../../nbs/default/12_proposals.ipynb #9c318659
 def proposals(samples: Samples, how: Plan, bar: float, share: float = 1) -> list[int]:
     "Splits, `min_size` apart, whose evidence in some window exceeds `bar`. `samples` is this `share` of the series."
     found: list[int] = []
     for step, coarse in how.scales(samples):
         orders = how.orders_for(coarse)
         parts = [coarse.channel(j) for j in range(coarse.channels)] if how.pooled else [coarse]
-        groups = [_scaled_errors(part, orders) for part in parts]
+        groups = [best_fit(padded := with_past(part, orders), orders).scaled_errors(padded) for part in parts]
         tau = np.array([max(texture(z, round(REPEATS * share)), cycle(z), 1.0) for z in groups])
         effect = design_effect(coarse, orders) if how.pooled else 1.0
         for windows, evidence in _layers(groups, orders[-1], how.min_size / step, tau, effect):

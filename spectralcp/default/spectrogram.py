@@ -45,8 +45,8 @@ def bridge(powers: Floats) -> Floats:
     covariance += np.diag(SHRINKAGE * covariance.diagonal() + STEADIEST)
     return np.asarray(sums @ np.linalg.inv(np.linalg.cholesky(covariance)).T)
 
-# %% ../../nbs/default/08_spectrogram.ipynb #d5db51ac
-FEW_FRAMES, CHANCE_HEIGHT, MARGIN = 3.0, 7.0, 1 / 20
+# %% ../../nbs/default/08_spectrogram.ipynb #bb03650b
+FEW_FRAMES, CHANCE_HEIGHT, MARGIN = 3.0, 8.0, 1 / 20
 
 
 def _wandering(z: Floats, best: int) -> tuple[float, float]:
@@ -71,8 +71,8 @@ def spectrogram_curve(samples: Samples, step: int, splits: slice) -> Curve | Non
         return None
     q = np.where(inside, squares(z) * m / (k * (m - k)).clip(1), -np.inf)[splits]
     total, tau = _wandering(z, splits.start + int(q.argmax()))
-    height = q.max() / np.sqrt(total * tau) * np.exp(-FEW_FRAMES / np.sqrt(m / 2)) - CHANCE_HEIGHT
-    return Curve(q / 2, height - (q.max() - q) / (2 * tau), None, tau, OVERLAP / 2, OVERLAP / 2)
+    change = q / np.sqrt(total * tau) * np.exp(-FEW_FRAMES / np.sqrt(m / 2)) - CHANCE_HEIGHT
+    return Curve(q / 2, change, None, tau, late=OVERLAP, early=OVERLAP / 2)
 
 # %% ../../nbs/default/08_spectrogram.ipynb #8cd2a22b
 def frame_steps(n: int) -> Iterator[int]:
