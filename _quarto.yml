@@ -87,6 +87,8 @@ website:
           - signals.ipynb
           - datasets.ipynb
           - trials.ipynb
+          - everyday.ipynb
+          - recordings.ipynb
           - studies.ipynb
       - section: Appendix
         contents:

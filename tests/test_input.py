@@ -56,7 +56,7 @@ def test_clipped_quantised_and_oversampled_signals(x):
     oversampled = resample(x, 50_000)
     oversampled[3000:3100] = np.nan
     change = scp.detect(oversampled, fs=50, missing="skip")
-    assert abs(change.time - 503) < 10 and "oversampled" in change.summary() and change.band.high < 0.6
+    assert abs(change.time - 503) < 10 and change.after.fs < 10 and change.band.high < 0.6
     assert np.isfinite(change.profile[change.location - 500 : change.location + 500]).all()
     assert scp.segment(oversampled, missing="skip").locations == pytest.approx([50 * 503], abs=500)
 
@@ -98,14 +98,18 @@ def test_short_series(method):
     assert np.median([abs(scp.detect(run, method=method).location - 15) for run in runs]) <= 2
 
 
-def test_a_change_in_the_last_few_samples_is_put_at_the_edge():
-    for seed in range(10):
-        change = scp.detect(piecewise_arma([Regime(485, [0.7]), Regime(15, [0.7], sigma=30)], seed=seed))
-        assert change.location >= 475 and "edge" in change.summary() and change.confidence_interval().high == 500
+@pytest.mark.parametrize("k", [5, 12, 480, 495])
+@pytest.mark.parametrize("kind", ["step", "loud"])
+def test_a_large_change_near_an_end_is_located(k, kind):
+    short, covered = (np.arange(500) < k) == (k < 250), []
+    for x in np.random.default_rng(k).normal(size=(30, 500)):
+        low, high = scp.detect(x + 7 * short if kind == "step" else x * (1 + 29 * short)).confidence_interval()
+        covered.append(low <= k <= high and high - low < 100)
+    assert np.mean(covered) >= 0.85
 
 
 def test_an_estimate_at_the_edge_says_so(x):
-    change = scp.detect(x[:500] * np.r_[np.full(12, 30), np.ones(488)])
+    change = scp.detect(x[:500] * np.r_[np.full(12, 30), np.ones(488)], min_size=20)
     assert "edge" in change.summary() and change.confidence_interval().low == 0
 
 

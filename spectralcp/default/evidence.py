@@ -58,13 +58,13 @@ def height(whole: Fit, fits: tuple[Fit, Fit], orders: range, seam: float, tau: f
     extra = max(paid_before + paid_after - paid_once, least)
     return (before + after - one + seam + extra) / tau - extra - (extra - least) / d
 
-# %% ../../nbs/default/05_evidence.ipynb #8602c651
+# %% ../../nbs/default/05_evidence.ipynb #35ac7529
 SHORT_FILTER = 2  # enough for one peak or one dip in the spectrum
 
 
-def _log_variances(rows: Floats, d: int) -> Floats:
+def _log_variances(rows: Floats, d: int, floor: float) -> Floats:
     "The log variance of the first `d` columns of `rows` given none of the others, the next `d`, and so on."
-    moments = np.einsum("ti,tj->ij", rows, rows) / len(rows) + 1e-9 * np.eye(rows.shape[1])
+    moments = np.einsum("ti,tj->ij", rows, rows) / len(rows) + floor * np.eye(rows.shape[1])
     ends = range(d, len(moments) + 1, d)
     return np.array([np.linalg.slogdet(moments[:e, :e])[1] - np.linalg.slogdet(moments[d:e, d:e])[1] for e in ends])
 
@@ -76,7 +76,9 @@ def slight_height(z: Floats, split: int, tau: float) -> float:
     if lags < 0:
         return -np.inf
     rows = np.hstack([z[lags - lag : n - lag] for lag in range(lags + 1)])
-    whole, before, after = (len(part) / 2 * _log_variances(part, d) for part in (rows, *np.split(rows, [split - lags])))
+    floor = max(1 - float(np.mean(z**2)), 1e-9)  # the share of the noise that is only the data's resolution
+    parts = rows, *np.split(rows, [split - lags])
+    whole, before, after = (len(part) / 2 * _log_variances(part, d, floor) for part in parts)
     prices = [price(d) * parameters(p, d) for p in range(lags + 1)]
     return float(np.max((whole - before - after) / tau - prices) - np.log(SHORT_FILTER + 1))
 

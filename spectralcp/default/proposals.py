@@ -74,7 +74,7 @@ def _layers(groups: list[Floats], lags: int, shortest: float, tau: Floats, effec
         yield edges[triples[peaks]], each[:, 1:-1][peaks] - np.log(blocks)
         blocks, stride = blocks // 2, stride * 2
 
-# %% ../../nbs/default/12_proposals.ipynb #9c318659
+# %% ../../nbs/default/12_proposals.ipynb #9eed2373
 def proposals(samples: Samples, how: Plan, bar: float, share: float = 1) -> list[int]:
     "Splits, `min_size` apart, whose evidence in some window exceeds `bar`. `samples` is this `share` of the series."
     found: list[int] = []
@@ -83,6 +83,7 @@ def proposals(samples: Samples, how: Plan, bar: float, share: float = 1) -> list
         parts = [coarse.channel(j) for j in range(coarse.channels)] if how.pooled else [coarse]
         groups = [best_fit(padded := with_past(part, orders), orders).scaled_errors(padded) for part in parts]
         tau = np.array([max(texture(z, round(REPEATS * share)), cycle(z), 1.0) for z in groups])
+        tau /= [np.mean(z**2) + 1e-12 for z in groups]  # errors below the data's resolution are no evidence
         effect = design_effect(coarse, orders) if how.pooled else 1.0
         for windows, evidence in _layers(groups, orders[-1], how.min_size / step, tau, effect):
             strong = np.argsort(-evidence)[: np.count_nonzero(evidence > bar + np.log(step / share))]

@@ -12,17 +12,20 @@ import numpy as np
 
 from ..engine.samples import ROUNDING, Samples
 
-# %% ../../nbs/default/07_scales.ipynb #713c564b
+# %% ../../nbs/default/07_scales.ipynb #7df717ee
 SHORTEST = 48  # samples for each channel: enough for two lags on each side of the middle
 
 
 def halve(samples: Samples) -> Samples:
-    "Equation (1). A gap shorter than a pair is closed up."
+    "Equation (1). A pair that straddles a gap is cut off from both its neighbours."
     x, n = samples.values, len(samples) // 2
-    kept = (samples.skipped > 1) & (samples.joins > 1) & (samples.joins < 2 * n)
-    joins, first = np.unique(samples.joins[kept] // 2, return_index=True)
+    joins, skipped = np.append(samples.joins // 2, (samples.joins + 1) // 2), np.tile(samples.skipped // 2, 2)
+    skipped[len(samples.joins) :] = 0
+    crowded = len(samples.joins) * SHORTEST > n  # few rows would be left, so close up the gaps shorter than a pair
+    kept = (joins > 0) & (joins < n) & ((skipped > 0) | (not crowded))
+    joins, first = np.unique(joins[kept], return_index=True)
     means = (x[0 : 2 * n : 2] + x[1 : 2 * n : 2]) / 2
-    return Samples(means, (samples.floor / 2).clip(ROUNDING), joins, samples.skipped[kept][first] // 2)
+    return Samples(means, (samples.floor / 2).clip(ROUNDING), joins, skipped[kept][first])
 
 
 def pyramid(samples: Samples, d: int = 1) -> Iterator[tuple[int, Samples]]:

@@ -21,8 +21,8 @@ from .proposals import proposals
 from ..engine.compiled import together
 from ..engine.samples import Floats, Samples
 
-# %% ../../nbs/default/13_search.ipynb #7191ca88
-TIDY, WANDERING_PRICE = 1.5, 8
+# %% ../../nbs/default/13_search.ipynb #6ac08744
+TIDY, WANDERING_PRICE = 1.5, 12
 
 
 def _charged(view: View, share: float) -> View:

@@ -45,7 +45,7 @@ def bridge(powers: Floats) -> Floats:
     covariance += np.diag(SHRINKAGE * covariance.diagonal() + STEADIEST)
     return np.asarray(sums @ np.linalg.inv(np.linalg.cholesky(covariance)).T)
 
-# %% ../../nbs/default/08_spectrogram.ipynb #bb03650b
+# %% ../../nbs/default/08_spectrogram.ipynb #18486104
 FEW_FRAMES, CHANCE_HEIGHT, MARGIN = 3.0, 8.0, 1 / 20
 
 
@@ -71,7 +71,8 @@ def spectrogram_curve(samples: Samples, step: int, splits: slice) -> Curve | Non
         return None
     q = np.where(inside, squares(z) * m / (k * (m - k)).clip(1), -np.inf)[splits]
     total, tau = _wandering(z, splits.start + int(q.argmax()))
-    change = q / np.sqrt(total * tau) * np.exp(-FEW_FRAMES / np.sqrt(m / 2)) - CHANCE_HEIGHT
+    growth = max(total / z.shape[1], 1)
+    change = q / np.sqrt(total * tau * growth) * np.exp(-FEW_FRAMES / np.sqrt(m / 2)) - CHANCE_HEIGHT
     return Curve(q / 2, change, None, tau, late=OVERLAP, early=OVERLAP / 2)
 
 # %% ../../nbs/default/08_spectrogram.ipynb #8cd2a22b

@@ -40,7 +40,7 @@ def dip_scale(steps: Floats) -> float:
     np.subtract(np.maximum.accumulate(dips), dips, out=dips)
     return float(np.einsum("i,i", dips, dips) / (2 * dips.sum() + 1))
 
-# %% ../../nbs/default/04_temperature.ipynb #75abbdae
+# %% ../../nbs/default/04_temperature.ipynb #019c884b
 BLOCKS = 8  # the longest block fits this many times in the series
 NOISE_ALLOWANCE = 0.5  # the standard errors that are taken off each ratio
 
@@ -68,14 +68,16 @@ def _side(own: Fit, other: Fit, side: Samples, count: int) -> tuple[Floats, floa
 
 @dataclass(frozen=True, eq=False)
 class Temperature:
-    "How many times more the signal varies than its models allow: over blocks of 1, 2, 4, ... samples, and overall."
+    "How many times more a signal varies than its models allow: on each side by block of 1, 2, 4, ..., and overall."
 
-    by_block: Floats
+    before: Floats
+    after: Floats
     overall: float
 
-    def at(self, distance: Floats) -> Floats:
-        "The temperature for comparing two splits this far apart."
-        return np.interp(distance, 2.0 ** np.arange(len(self.by_block)), self.by_block)
+    def at(self, offsets: Floats) -> Floats:
+        "The temperature for comparing the split with others at these `offsets` from it."
+        blocks = 2.0 ** np.arange(len(self.after))
+        return np.interp(offsets, np.append(-blocks[::-1], blocks), np.append(self.before[::-1], self.after))
 
 
 def temperature(padded: Samples, split: int, fits: tuple[Fit, Fit]) -> Temperature:
@@ -83,8 +85,13 @@ def temperature(padded: Samples, split: int, fits: tuple[Fit, Fit]) -> Temperatu
     lags = fits[0].table.max_order
     n = len(padded) - lags
     blocks, share = 2.0 ** np.arange(max(int(np.log2(n / BLOCKS)), 0) + 1), split / n
-    ratios_before, dips_before = _side(fits[0], fits[1], padded.window(0, split + lags), len(blocks))
-    ratios_after, dips_after = _side(fits[1], fits[0], padded.window(split, len(padded)), len(blocks))
-    largest = (share * ratios_before + (1 - share) * ratios_after).max(axis=0)
-    by_block = np.maximum.accumulate((largest * np.exp(-NOISE_ALLOWANCE * np.sqrt(blocks / n))).clip(1))
-    return Temperature(by_block, float(max(by_block[-1], share * dips_before + (1 - share) * dips_after)))
+    before, dips_before = _side(fits[0], fits[1], padded.window(0, split + lags), len(blocks))
+    after, dips_after = _side(fits[1], fits[0], padded.window(split, len(padded)), len(blocks))
+
+    def by_block(ratios: Floats) -> Floats:
+        return np.maximum.accumulate((ratios.max(axis=0) * np.exp(-NOISE_ALLOWANCE * np.sqrt(blocks / n))).clip(1))
+
+    overall = max(by_block(share * before + (1 - share) * after)[-1], share * dips_before + (1 - share) * dips_after)
+    hottest = max(by_block(before)[-1], dips_before), max(by_block(after)[-1], dips_after)
+    ceiling = 2 * hottest[0] ** share * hottest[1] ** (1 - share)
+    return Temperature(by_block(before).clip(max=ceiling), by_block(after).clip(max=ceiling), min(overall, ceiling))
