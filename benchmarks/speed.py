@@ -23,9 +23,9 @@ import spectralcp as scp
 from spectralcp.engine.samples import Floats
 from spectralcp.simulate import Regime, piecewise_arma
 
-CAP = 30  # seconds for one call; a peer that passes it is not tried on longer series
-ROUNDS = 3  # the methods take turns, so that a slow spell of the machine does not fall on one alone
-SIZES = [10**power for power in range(3, 8)]
+CAP = 15  # seconds for one call; a peer that passes it is not tried on longer series
+ROUNDS = 2  # the methods take turns, so that a slow spell of the machine does not fall on one alone
+SIZES = [10**power for power in range(3, 7)]
 ONE_CHANGE = {
     "spectralcp yule-walker, order=3": methods.ours(method="yule-walker", order=3),
     "spectralcp, order=3": methods.ours(order=3),
@@ -97,23 +97,23 @@ def facts() -> Iterator[tuple[str, str]]:
         yield "import and first result, compiling", f"{_fresh(first, cache):.1f} s"
         yield "import and first result, compiled", f"{_fresh(first, cache):.1f} s"
 
-    x = series(10**7)[0]
+    x = series(10**6)[0]
     for name, value in [("method", "yule-walker"), ("order", 3), ("order", 30)]:
         tracemalloc.start()
         change = scp.detect(x, **{name: value})
         change.summary()
         yield (
-            f"extra memory at 10,000,000 samples, {name}={value}",
+            f"extra memory at 1,000,000 samples, {name}={value}",
             f"{tracemalloc.get_traced_memory()[1] / x.nbytes:.1f} times the input",
         )
         tracemalloc.stop()
-    yield "plot and draw 10,000,000 samples", f"{seconds(lambda: change.plot().figure.canvas.draw()):.2f} s"
+    yield "plot and draw 1,000,000 samples", f"{seconds(lambda: change.plot().figure.canvas.draw()):.2f} s"
 
-    channels = np.column_stack([series(5000, seed=seed)[0] for seed in range(400)])
+    channels = np.column_stack([series(5000, seed=seed)[0] for seed in range(60)])
     each = partial(scp.detect_each, channels, progress=False)
     each(n_jobs=2)
-    ratio = np.median([seconds(partial(each, n_jobs=1)) / seconds(partial(each, n_jobs=2)) for _ in range(7)])
-    yield "detect_each on two cores, workers started (400 channels of 5,000)", f"{ratio:.2f} times as fast as on one"
+    ratio = np.median([seconds(partial(each, n_jobs=1)) / seconds(partial(each, n_jobs=2)) for _ in range(3)])
+    yield "detect_each on two cores, workers started (60 channels of 5,000)", f"{ratio:.2f} times as fast as on one"
 
     explorer, orders, ends = scp.explore(series(100_000)[0]), cycle(range(11)), cycle([99_000, 100_000])
     explorer._later.join()
@@ -124,10 +124,10 @@ def facts() -> Iterator[tuple[str, str]]:
     yield "explore at 100,000 samples, moving the window", f"{moved:.2f} s"
 
     for name, method in TEN_CHANGES.items():
-        runs = [(np.array(method(x)), cuts) for x, cuts in (series(100_000, 10, seed) for seed in range(10))]
+        runs = [(np.array(method(x)), cuts) for x, cuts in (series(20_000, 10, seed) for seed in range(5))]
         errors = [np.abs(found - cut).min(initial=10**5) for found, cuts in runs for cut in cuts]
         exact = sum(len(found) == 10 for found, _ in runs)
-        yield f"{name}, ten changes in 100,000", f"ten found in {exact} of 10 series, mean error {np.mean(errors):.1f}"
+        yield f"{name}, ten changes in 20,000", f"ten found in {exact} of 5 series, mean error {np.mean(errors):.1f}"
 
 
 if __name__ == "__main__":

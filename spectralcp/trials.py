@@ -44,7 +44,9 @@ def covering(truths: Sequence[int], found: Sequence[int], n: int) -> float:
     "The mean over samples of how well the sample's true regime is matched by some found one: overlap over union."
     pieces, total = list(pairwise([0, *found, n])), 0.0
     for start, stop in pairwise([0, *truths, n]):
-        total += (stop - start) * max((min(stop, b) - max(start, a)) / (max(stop, b) - min(start, a)) for a, b in pieces)
+        total += (stop - start) * max(
+            (min(stop, b) - max(start, a)) / (max(stop, b) - min(start, a)) for a, b in pieces
+        )
     return total / n
 
 

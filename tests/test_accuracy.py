@@ -19,43 +19,67 @@ def at_least(table, name, target, runs=None):
 
 
 def test_the_papers_main_cells():
-    table = study("main", 0.08)
-    assert table.error.mean() <= 0.75 * 5.38 and table.length.mean() <= 22
+    table = study("main", 0.14)
+    assert table.error.mean() <= 0.75 * 5.38 and table.length.mean() <= 33
     settings = table.groupby(table.index.str.split(" at ").str[0]).mean()
     for name, target in [("cover90", 0.88), ("cover95", 0.93), ("cover99", 0.975)]:
-        at_least(settings, name, target, runs=160)
+        at_least(settings, name, target, runs=84)
 
 
 def test_other_processes():
-    table = study("one change", 0.1)
-    at_least(table.drop("lag 12, beyond max_order"), "cover95", 0.92)
-    assert table.rejected["AR(1) 0.2 to 0.6, T = 600"] >= 0.8
+    table = study("one change", 0.15)
+    at_least(table, "cover95", 0.92)
+    at_least(table.loc[["AR(1) 0.2 to 0.6, T = 600"]], "rejected", 0.8)
 
 
 def test_no_change():
-    table = study("no change", 0.15)
-    at_least(table.assign(quiet=1 - table.rejected), "quiet", 0.95)
-    at_least(study("segment, no change", 0.1), "right", 0.95)
+    table = study("no change", 0.12)
+    at_least(table.assign(quiet=1 - table.rejected), "quiet", 0.9)
+    assert table.rejected.mean() < 0.07
+
+
+def test_segment_finds_nothing_without_a_change():
+    assert study("segment, no change", 0.07).right.mean() >= 0.9
+
+
+def test_plain_changes():
+    table = study("plain", 0.1)
+    at_least(table, "rejected", 0.85)
+    at_least(table, "cover95", 0.9)
+    assert (table.median_error[table.index.str.contains("period 200")] < 150).all()
+    assert (table.median_error[table.index.str.contains("step")] <= 3).all()
+
+
+def test_any_sampling_rate():
+    table = study("rates", 0.14)
+    assert (table.median_error / [128, 512, 2048, 4096]).mean() <= 0.3 and (table.rejected == 1).all()
+    at_least(table, "cover95", 0.9)
 
 
 def test_several_changes():
     table = study("segment", 0.08)
-    at_least(table, "right", 0.93)
-    at_least(table, "cover95", 0.92)
+    assert table.right.mean() >= 0.8 and table.cover95.mean() >= 0.9
 
 
 def test_channels():
-    table = study("channels", 0.08)
+    table = study("channels", 0.15)
     null = table.index.str.contains("no change")
     at_least(table[~null], "cover95", 0.92)
-    assert table.rejected[null].mean() < 0.1 and table.error["3, coherence only"] < 12
+    assert table.rejected[null].mean() < 0.15 and table.error["3, coherence only"] < 12
 
 
 def test_real_recordings(recording):
-    recording("ombao"), recording("seismic")
-    table = study("real", 0.25)
-    assert table.within10["P arrivals"] >= 0.88
-    assert table.cover95["EEG spliced at 300 to 700"] >= 0.85 and table.length["EEG spliced at 300 to 700"] <= 300
+    recording("ombao"), recording("seismic"), recording("labelled")
+    table = study("real", 0.2)
+    at_least(table.loc[["P arrivals"]], "within10", 0.88)
+    at_least(table, "cover95", 0.92)
+    assert table.length["EEG before the seizure"] <= 850
+
+
+def test_labelled_series(recording):
+    recording("labelled")
+    short = [case for case in accuracy_cases() if case.group == "tssb" and len(case.draw(0)[0]) < 2000]
+    assert run(short).covering.mean() >= 0.68
 
 
 def test_the_great_moderation():

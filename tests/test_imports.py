@@ -13,7 +13,18 @@ from conftest import ROOT
 import spectralcp
 
 LAYERS = [
-    {"", "cli", "widgets", "simulate", "signals", "datasets", "trials", "everyday", "recordings", "studies"},  # "" is the package itself
+    {
+        "",
+        "cli",
+        "widgets",
+        "simulate",
+        "signals",
+        "datasets",
+        "trials",
+        "everyday",
+        "recordings",
+        "studies",
+    },  # "" is the package itself
     {"detection"},
     {"results"},
     {"display"},

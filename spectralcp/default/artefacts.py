@@ -12,7 +12,7 @@ from ..engine.compiled import kernel, together
 from ..engine.samples import Bools, Floats, Ints
 from ..paper.ar import residuals, yule_walker
 
-# %% ../../nbs/default/14_artefacts.ipynb #46244e32
+# %% ../../nbs/default/14_artefacts.ipynb #1d3a9732
 _REACH = 32
 
 
@@ -47,12 +47,13 @@ def _returns(x: Floats, run: Ints, floor: float) -> bool:
 
 
 def _at_an_end(x: Floats, run: Ints) -> bool:
-    "Whether `run` belongs to a regime at an end of the series: most samples from it to that end stand out."
+    "Whether `run` belongs to a regime at an end of the series: most samples from it to that end are wild too."
     for y, length in ((x, run[-1] + 1), (x[::-1], len(x) - run[0])):
         end, rest = np.split(y[: 2 * _REACH], [max(length, 5)])  # of five samples, three are no longer one spike
         if length <= _REACH and len(rest):
             level = np.median(rest)
-            if np.median(np.abs(end - level)) > 4 * np.median(np.abs(rest - level)):
+            sizes = np.abs(end - level)
+            if np.median(sizes) > max(4 * np.median(np.abs(rest - level)), sizes.max() / 20):
                 return True
     return False
 

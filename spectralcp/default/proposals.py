@@ -52,7 +52,9 @@ def cycle(z: Floats) -> float:
     return power / z.shape[1] / repeats if repeats >= REPEATS else 0.0
 
 # %% ../../nbs/default/12_proposals.ipynb #ce5020bb
-def _layers(groups: list[Floats], lags: int, shortest: float, tau: Floats, effect: float) -> Iterator[tuple[Ints, Floats]]:
+def _layers(
+    groups: list[Floats], lags: int, shortest: float, tau: Floats, effect: float
+) -> Iterator[tuple[Ints, Floats]]:
     "From the shortest windows up: the (start, split, stop) of each peak of evidence in a window, and that evidence."
     n, d = groups[0].shape
     blocks = 8 << max(int(np.log2(n / (8 * max(shortest / 3, 3 * d + 3)))), 0)

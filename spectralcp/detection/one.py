@@ -107,7 +107,9 @@ def _yule_walker(source: Source, options: Options) -> Analysis:
     lags = order or min(options.max_order, size // 2)
     how = Plan(range(order or 1, lags + 1), size, pooled=False)
     options.check_room(samples, how)
-    return Analysis(_noting_size(recording, options, how), samples, how, algorithm_1(samples, order, lags, size), 0, 0, n)
+    return Analysis(
+        _noting_size(recording, options, how), samples, how, algorithm_1(samples, order, lags, size), 0, 0, n
+    )
 
 
 def analyse(source: Source, options: Options) -> Change:

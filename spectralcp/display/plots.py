@@ -166,7 +166,9 @@ def plot_profile(
     return ax
 
 
-def plot_spectra(ax: Axes | None, recording: Recording, channel: int, sides: Sequence[tuple[Floats, ARModel]], step: int = 1) -> Axes:
+def plot_spectra(
+    ax: Axes | None, recording: Recording, channel: int, sides: Sequence[tuple[Floats, ARModel]], step: int = 1
+) -> Axes:
     "One channel's spectra, from its standardised values and their model before and after, at this `step`."
     ax = _axes(ax, 2.6)
     fs, unit = (recording.clock.fs or 1) / step, 20 * np.log10(recording.scale[channel])

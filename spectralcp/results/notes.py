@@ -69,7 +69,9 @@ def cautions(analysis: Analysis, p: float) -> list[str]:
             " noise variance. The default method has neither fault."
         )
         if spikes := remove_artefacts(analysis.recording).artefacts:
-            notes.append(f"Algorithm 1 keeps what looks like an artefact (an isolated spike): {_listed('sample', spikes)}.")
+            notes.append(
+                f"Algorithm 1 keeps what looks like an artefact (an isolated spike): {_listed('sample', spikes)}."
+            )
     return notes
 
 # %% ../../nbs/results/notes.ipynb #f656c049

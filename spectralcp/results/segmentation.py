@@ -66,9 +66,7 @@ class Segmentation(Result):
         when = "time (s)" if clock.seconds else "sample" if clock.index is None else "time"
         title = f"{len(self)} change{'s' * (len(self) > 1)}" if rows else "No change found"
         header = (when, f"{100 * level:g}% interval", "p-value", "size (dB)", "rank")
-        return Report(
-            f"{title} in {len(self._recording.samples):,} samples", rows, self.notes, header
-        )
+        return Report(f"{title} in {len(self._recording.samples):,} samples", rows, self.notes, header)
 
     def summary(self, level: float = 0.95) -> str:
         "The result in plain text."

@@ -1,0 +1,99 @@
+"""What a result says about everyday signals: its scale, its notes, and what it passes on."""
+
+import numpy as np
+import pytest
+
+import spectralcp as scp
+from spectralcp.signals import beats, rhythm_onset
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+
+@pytest.fixture
+def rng():
+    return np.random.default_rng(9)
+
+
+def test_a_change_is_described_alike_at_any_rate():
+    slow, fast = (scp.detect(rhythm_onset(np.random.default_rng(2), fs)[0], fs=fs) for fs in (128, 2048))
+    for change in (slow, fast):
+        assert abs(change.time - 23) < 0.6 and 7 < np.mean(change.band) < 13
+        assert change.after.spectrum(10) > 3 * change.before.spectrum(10)
+    assert 0.5 < fast.size / slow.size < 2 and "means of" in fast.summary()
+    assert fast.plot(kind="spectra").get_xlim()[1] == fast.after.fs / 2 < 300
+
+
+def test_an_explicit_order_means_that_lag_at_the_full_rate(rng):
+    change = scp.detect(rhythm_onset(rng, 1024)[0], fs=1024, order=3)
+    assert (change.before.order, change.after.order, change.after.fs) == (3, 3, 1024)
+
+
+def test_a_step_in_white_noise_is_described_at_the_full_rate(rng):
+    change = scp.detect(rng.normal(size=2000) + (np.arange(2000) >= 900))
+    assert change.before.fs is None and abs(change.location - 900) < 15
+
+
+def test_several_channels_are_analysed_at_every_scale(rng):
+    for count in (3, 10):
+        change = scp.detect(np.column_stack([rhythm_onset(rng, 512)[0] for _ in range(count)]), fs=512)
+        assert abs(change.time - 23) < 0.4 and change.pvalue < 1e-6
+
+
+def test_two_equal_peaks_are_named(rng):
+    half = rng.normal(size=600) * np.repeat([1, 2], [400, 200])
+    note = next(note for note in scp.detect(np.r_[half, half[::-1]]).notes if "several peaks" in note)
+    places = [int(word) for word in note.split() if word.isdigit()]
+    assert places == pytest.approx([400, 800], abs=25)
+    assert not any("peaks" in note for note in scp.detect(half).notes)
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda rng: rng.poisson(np.repeat([0.05, 1.5], 300)),
+        lambda rng: rng.poisson(np.repeat([3, 8], 300)),
+        lambda rng: rng.random(600) < np.repeat([0.02, 0.7], 300),
+        lambda rng: np.repeat([1.5, 4.0], 300),
+    ],
+    ids=["rare counts", "counts", "binary", "noiseless"],
+)
+def test_discrete_data_have_no_spikes_or_dropouts(rng, make):
+    x = make(rng)
+    change, found = scp.detect(x), scp.segment(x)
+    assert change.pvalue < 1e-4 and found.locations == pytest.approx([300], abs=15)
+    assert not any(word in note for note in change.notes + found.notes for word in ("spike", "dropout", "straight"))
+
+
+@pytest.mark.parametrize("store", [np.float64, np.float32, lambda x: np.round(200 * x)])
+def test_a_gap_filled_by_a_line_is_noted(x, store):
+    filled = np.r_[x[:200], np.linspace(x[200], x[200] + 3, 60), x[260:]]
+    assert any("straight line from sample 200 to 259" in note for note in scp.detect(store(filled)).notes)
+    assert not any("straight" in note for note in scp.detect(store(x)).notes)
+
+
+def test_segment_and_detect_each_pass_on_cautions(x):
+    assert "order may be too low" in scp.detect(x[::-1].cumsum(), order=1).summary().replace("\n  ", " ")
+    assert any("order may be too low" in note for note in scp.segment(x[::-1].cumsum(), 1, order=1).notes)
+    spiked = np.c_[x, x]
+    spiked[100, 1] = 500
+    each = scp.detect_each(spiked, progress=False)
+    assert each.notes == ("Channel 1: Left out as an artefact (an isolated spike): sample 100.",)
+    assert each.to_frame().notes.tolist() == ["", each.notes[0].removeprefix("Channel 1: ")]
+
+
+@pytest.mark.parametrize("call", [scp.detect, scp.segment])
+def test_a_min_size_that_cannot_be_honoured_is_reported(x, call):
+    assert any("min_size=3" in note and "14 is used" in note for note in call(x, order=5, min_size=3).notes)
+    assert not any("min_size" in note for note in call(x, min_size=30).notes)
+
+
+@pytest.mark.parametrize("length", [3, 8, 14])
+def test_a_short_loud_episode_is_found_or_noted(rng, length):
+    for x in rng.normal(size=(5, 1000)):
+        x[400 : 400 + length] *= 15
+        found = scp.segment(x)
+        assert any(abs(k - 400) < 25 for k in found.locations) or any("artefact" in note for note in found.notes)
+
+
+def test_a_heart_rate_is_one_change_and_not_every_beat(rng):
+    assert scp.segment(beats(rng, 9000, np.repeat([200, 150], 4500))).locations == pytest.approx([4500], abs=200)
