@@ -51,12 +51,12 @@ def steady_cases(group: str, runs: int, method: str) -> list[Case]:
     "Signals that wander, pulse or drift, and do not change."
     return [Case(group, name, partial(_unchanged, name=name), runs, method) for name in _STEADY]
 
-# %% ../nbs/everyday.ipynb #afd4944a
+# %% ../nbs/everyday.ipynb #a8bfc130
 _PLAIN: dict[str, tuple[int, int, Callable[[Generator, Floats, Floats], Floats]]] = {
     "3 sd step in 50": (50, 25, lambda rng, new, e: 3 * new + e),
     "1.5 sd step in 100": (100, 50, lambda rng, new, e: 1.5 * new + e),
-    "binary, 10% to 90%": (100, 50, lambda rng, new, e: 1.0 * rng.binomial(1, 0.1 + 0.8 * new)),
-    "counts, 2 to 5": (100, 50, lambda rng, new, e: 1.0 * rng.poisson(2 + 3 * new)),
+    "binary, 10% to 90%": (100, 50, lambda rng, new, e: rng.binomial(1, 0.1 + 0.8 * new).astype(float)),
+    "counts, 2 to 5": (100, 50, lambda rng, new, e: rng.poisson(2 + 3 * new).astype(float)),
     "step on a trend": (1000, 600, lambda rng, new, e: np.linspace(0, 20, 1000) - 8 * new + e),
     "step on a cycle": (1461, 800, lambda rng, new, e: 7 * _sine(1461, 365) - 6 * new + e),
     "step on a random walk": (1000, 600, lambda rng, new, e: 10 * new + e.cumsum()),
@@ -76,7 +76,7 @@ def _tone(periods: Floats) -> Floats:
 
 def _changed(rng: Generator, name: str) -> tuple[Floats, list[int]]:
     n, change, recipe = _PLAIN[name]
-    return recipe(rng, 1.0 * (np.arange(n) >= change), rng.normal(size=n)), [change]
+    return recipe(rng, (np.arange(n) >= change).astype(float), rng.normal(size=n)), [change]
 
 
 def _episode(rng: Generator, gain: float, shift: float) -> tuple[Floats, list[int]]:

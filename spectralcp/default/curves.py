@@ -26,7 +26,7 @@ def log_prior(n: int, splits: slice, tau: float = 1) -> Floats:
     logs = (1 + END_CAUTION * (1 - 1 / tau)) * np.log(u * (1 - u))
     return np.asarray(logs - np.log(np.exp(logs).sum()))
 
-# %% ../../nbs/default/06_curves.ipynb #0177f138
+# %% ../../nbs/default/06_curves.ipynb #f655fe2d
 JUMP_PRICE = 2.0  # with it, the largest of n outliers passes for a jump in about one series in twenty
 
 
@@ -68,7 +68,7 @@ def curve(samples: Samples, orders: range, splits: slice) -> Curve | None:
         fits = best_fits(padded, splits.start + best, orders)
 
     tau = temperature(padded, splits.start + best, fits)
-    loss = (gains[best] - gains) / tau.at(np.arange(len(gains)) - float(best))
+    loss = (gains[best] - gains) / tau.at(np.arange(len(gains), dtype=float) - best)
     top = height(whole, fits, orders, seams[best], tau.overall)
     top = max(top, slight_height(z, splits.start + best, tau.overall))
     extra = parameters(max(fits[0].order + fits[1].order - whole.order, 0), samples.channels)
