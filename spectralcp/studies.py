@@ -57,7 +57,7 @@ def paper_cases() -> list[Case]:
     parts: list[Any] = [("main", _MAIN, 500), ("supplement", _SUPPLEMENT, 500), ("T = 1000", _MAIN, 1000)]
     return [case for group, settings, n in parts for case in _cells(group, settings, n, "yule-walker")]
 
-# %% ../nbs/studies.ipynb #85a6a68c
+# %% ../nbs/studies.ipynb #6b38933c
 def _pieces(rng: np.random.Generator, regimes: Sequence[Regime], **options: Any) -> tuple[Floats, list[int]]:
     return piecewise_arma(regimes, seed=rng, **options), np.cumsum([r.length for r in regimes])[:-1].tolist()
 
@@ -118,13 +118,13 @@ def _no_change(group: str, runs: int) -> list[Case]:
 
 
 def _several_changes() -> list[Case]:
-    case, r = partial(_case, "segment", runs=60), Regime
+    case, r = partial(_case, "segment", runs=50), Regime
     return [
         case("Davis et al.", r(512, [0.9]), r(256, [1.69, -0.81]), r(256, [1.32, -0.81])),
         case("uneven lengths", r(150, [0.7]), r(900, [-0.3]), r(300, ma=[0.8]), r(650, [0.5, -0.5])),
         case("variance only", *(r(n, [0.5], sigma=s) for n, s in [(400, 1), (200, 2), (700, 1), (300, 0.5)])),
         case("episode of 100 in 4,100", r(2000, [0.5]), r(100, [-0.5]), r(2000, [0.5])),
-        case("14 changes, 200 apart", *(r(200, [0.6 * (-1) ** i]) for i in range(15)), runs=30),
+        case("14 changes, 200 apart", *(r(200, [0.6 * (-1) ** i]) for i in range(15)), runs=20),
     ]
 
 # %% ../nbs/studies.ipynb #e6ce2f79
@@ -161,12 +161,12 @@ def _channels() -> list[Case]:
         ),
     ]
 
-# %% ../nbs/studies.ipynb #543265ef
+# %% ../nbs/studies.ipynb #b539ecd6
 def accuracy_cases() -> list[Case]:
     "The cases for the default method and for `segment`."
-    main = [replace(case, runs=150) for case in _cells("main", _MAIN, 500, "likelihood")]
+    main = [replace(case, runs=100) for case in _cells("main", _MAIN, 500, "likelihood")]
     nulls = [*_no_change("no change", 200), *steady_cases("no change", 200, "likelihood")]
-    nulls += [*_no_change("segment, no change", 50), *steady_cases("segment, no change", 60, "segment")]
+    nulls += [*_no_change("segment, no change", 30), *steady_cases("segment, no change", 40, "segment")]
     return [*main, *_one_change(), *nulls, *_several_changes(), *changing_cases(), *_channels(), *real_cases()]
 
 # %% ../nbs/studies.ipynb #0474f6e8

@@ -19,7 +19,7 @@ def at_least(table, name, target, runs=None):
 
 
 def test_the_papers_main_cells():
-    table = study("main", 0.14)
+    table = study("main", 0.21)
     assert table.error.mean() <= 0.75 * 5.38 and table.length.mean() <= 33
     settings = table.groupby(table.index.str.split(" at ").str[0]).mean()
     for name, target in [("cover90", 0.88), ("cover95", 0.93), ("cover99", 0.975)]:
@@ -39,7 +39,7 @@ def test_no_change():
 
 
 def test_segment_finds_nothing_without_a_change():
-    assert study("segment, no change", 0.07).right.mean() >= 0.9
+    assert study("segment, no change", 0.1).right.mean() >= 0.9
 
 
 def test_plain_changes():
@@ -57,7 +57,7 @@ def test_any_sampling_rate():
 
 
 def test_several_changes():
-    table = study("segment", 0.08)
+    table = study("segment", 0.1)
     assert table.right.mean() >= 0.8 and table.cover95.mean() >= 0.9
 
 

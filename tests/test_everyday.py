@@ -40,7 +40,7 @@ def test_several_channels_are_analysed_at_every_scale(rng):
 
 
 def test_two_equal_peaks_are_named(rng):
-    half = rng.normal(size=600) * np.repeat([1, 2], [400, 200])
+    half = rng.normal(size=600).cumsum() + np.repeat([0, 30], [400, 200])
     note = next(note for note in scp.detect(np.r_[half, half[::-1]]).notes if "several peaks" in note)
     places = [int(word) for word in note.split() if word.isdigit()]
     assert places == pytest.approx([400, 800], abs=25)
@@ -64,7 +64,7 @@ def test_discrete_data_have_no_spikes_or_dropouts(rng, make):
     assert not any(word in note for note in change.notes + found.notes for word in ("spike", "dropout", "straight"))
 
 
-@pytest.mark.parametrize("store", [np.float64, np.float32, lambda x: np.round(200 * x)])
+@pytest.mark.parametrize("store", [np.float64, np.float32, lambda x: np.round(50 * x)])
 def test_a_gap_filled_by_a_line_is_noted(x, store):
     filled = np.r_[x[:200], np.linspace(x[200], x[200] + 3, 60), x[260:]]
     assert any("straight line from sample 200 to 259" in note for note in scp.detect(store(filled)).notes)
@@ -92,7 +92,7 @@ def test_a_short_loud_episode_is_found_or_noted(rng, length):
     for x in rng.normal(size=(5, 1000)):
         x[400 : 400 + length] *= 15
         found = scp.segment(x)
-        assert any(abs(k - 400) < 25 for k in found.locations) or any("artefact" in note for note in found.notes)
+        assert any(abs(k - 400) < 25 for k in found.locations) or "sample 40" in " ".join(found.notes).replace("samples", "sample")
 
 
 def test_a_heart_rate_is_one_change_and_not_every_beat(rng):

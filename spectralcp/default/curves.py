@@ -26,7 +26,7 @@ def log_prior(n: int, splits: slice, tau: float = 1) -> Floats:
     logs = (1 + END_CAUTION * (1 - 1 / tau)) * np.log(u * (1 - u))
     return np.asarray(logs - np.log(np.exp(logs).sum()))
 
-# %% ../../nbs/default/06_curves.ipynb #f655fe2d
+# %% ../../nbs/default/06_curves.ipynb #a890a48f
 JUMP_PRICE = 2.0  # with it, the largest of n outliers passes for a jump in about one series in twenty
 
 
@@ -74,7 +74,7 @@ def curve(samples: Samples, orders: range, splits: slice) -> Curve | None:
     extra = parameters(max(fits[0].order + fits[1].order - whole.order, 0), samples.channels)
     real = 1 - extra / 2 / (max(gains[best], 0) + extra)
     change = top + np.log(real) - real * loss
-    memory = max(fit.order for fit in fits)
+    memory = fits[0].order
     before, after = (np.linalg.slogdet(fit.covariance)[1] for fit in fits)
     late = 2 * memory * np.exp(min(before - after, 0))
-    return Curve(gains, change, tail.cap(jumps[splits]) - JUMP_PRICE, tau.overall, late, early=fits[0].order)
+    return Curve(gains, change, tail.cap(jumps[splits]) - JUMP_PRICE, tau.overall, late, early=memory)

@@ -70,7 +70,7 @@ def model_views(found: Curve, coarse: Samples, splits: slice, step: int) -> list
         views.append(View("jump", step, origin, *weigh(found.jump + log_prior(n, splits)), found))
     return views
 
-# %% ../../nbs/default/09_posterior.ipynb #6a66a5bc
+# %% ../../nbs/default/09_posterior.ipynb #d8b9d8ea
 @dataclass(frozen=True, eq=False)
 class Posterior:
     "A distribution over the splits from `first` on, and the evidence that there is a change at all."
@@ -114,6 +114,7 @@ def view_weights(views: Sequence[View], splits: int) -> tuple[float, Floats]:
     doubt = expit(-evidence)
     errors = np.sqrt((1 - doubt) * [view.variance for view in views] + doubt * splits**2 / 12)
     weights = prior / errors**4 * [view.kind != "jump" or view.evidence > 0 for view in views]
+    weights *= expit(evidence) + expit(-log_sum(evidence) / 2)
     return log_sum(evidence), weights / weights.sum()
 
 # %% ../../nbs/default/09_posterior.ipynb #ee009afd

@@ -40,7 +40,7 @@ def dip_scale(steps: Floats) -> float:
     np.subtract(np.maximum.accumulate(dips), dips, out=dips)
     return float(np.einsum("i,i", dips, dips) / (2 * dips.sum() + 1))
 
-# %% ../../nbs/default/04_temperature.ipynb #019c884b
+# %% ../../nbs/default/04_temperature.ipynb #8cbc3890
 BLOCKS = 8  # the longest block fits this many times in the series
 NOISE_ALLOWANCE = 0.5  # the standard errors that are taken off each ratio
 
@@ -88,10 +88,12 @@ def temperature(padded: Samples, split: int, fits: tuple[Fit, Fit]) -> Temperatu
     before, dips_before = _side(fits[0], fits[1], padded.window(0, split + lags), len(blocks))
     after, dips_after = _side(fits[1], fits[0], padded.window(split, len(padded)), len(blocks))
 
-    def by_block(ratios: Floats) -> Floats:
-        return np.maximum.accumulate((ratios.max(axis=0) * np.exp(-NOISE_ALLOWANCE * np.sqrt(blocks / n))).clip(1))
+    def by_block(ratios: Floats, length: int) -> Floats:
+        allowance = np.exp(-NOISE_ALLOWANCE * np.sqrt((blocks / length).clip(max=1)))
+        return np.maximum.accumulate((ratios.max(axis=0) * allowance).clip(1))
 
-    overall = max(by_block(share * before + (1 - share) * after)[-1], share * dips_before + (1 - share) * dips_after)
-    hottest = max(by_block(before)[-1], dips_before), max(by_block(after)[-1], dips_after)
-    ceiling = 2 * hottest[0] ** share * hottest[1] ** (1 - share)
-    return Temperature(by_block(before).clip(max=ceiling), by_block(after).clip(max=ceiling), min(overall, ceiling))
+    pooled = by_block(share * before + (1 - share) * after, n)
+    overall = max(pooled[-1], share * dips_before + (1 - share) * dips_after)
+    before, after = by_block(before, split), by_block(after, n - split)
+    ceiling = 2 * max(before[-1], dips_before) ** share * max(after[-1], dips_after) ** (1 - share)
+    return Temperature(before.clip(max=ceiling), after.clip(max=ceiling), min(overall, ceiling))

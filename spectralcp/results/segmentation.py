@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Segmentation']
 
-# %% ../../nbs/results/segmentation.ipynb #da84b037
+# %% ../../nbs/results/segmentation.ipynb #574b58bb
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -13,12 +13,12 @@ from typing import TYPE_CHECKING, Any
 from ..data.recording import Recording
 from ..display.report import Report, Result, show, show_p
 from .change import Change, check_level
-from .notes import cautions, data_notes, gathered
+from .notes import burst_notes, cautions, data_notes, gathered
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../nbs/results/segmentation.ipynb #6b8753b6
+# %% ../../nbs/results/segmentation.ipynb #8e0cfc26
 @dataclass(frozen=True, eq=False, repr=False)
 class Segmentation(Result):
     "The changes of a series, in order of time."
@@ -40,7 +40,8 @@ class Segmentation(Result):
     def notes(self) -> tuple[str, ...]:
         "Cautions about the changes, and anything odd about the data."
         each = [cautions(change._analysis, change.pvalue) for change in self]
-        return (*gathered("Change at sample", self.locations, each), *data_notes(self._recording))
+        brief = burst_notes(self._recording, [change._analysis.split for change in self])
+        return (*gathered("Change at sample", self.locations, each), *brief, *data_notes(self._recording))
 
     def __len__(self) -> int:
         return len(self._changes)
