@@ -92,7 +92,9 @@ def test_a_short_loud_episode_is_found_or_noted(rng, length):
     for x in rng.normal(size=(5, 1000)):
         x[400 : 400 + length] *= 15
         found = scp.segment(x)
-        assert any(abs(k - 400) < 25 for k in found.locations) or "sample 40" in " ".join(found.notes).replace("samples", "sample")
+        assert any(abs(k - 400) < 25 for k in found.locations) or "sample 40" in " ".join(found.notes).replace(
+            "samples", "sample"
+        )
 
 
 def test_a_heart_rate_is_one_change_and_not_every_beat(rng):
