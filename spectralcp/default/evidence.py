@@ -48,15 +48,15 @@ def merit(fit: Fit, orders: range, trend_price: float) -> tuple[float, float]:
     scores -= np.arange(len(scores)) * (trend_price + (d - 1) * price(d))
     return log_sum(scores), price(d) * parameters(orders[int(terms[:, scores.argmax()].argmax())], d)
 
-# %% ../../nbs/default/05_evidence.ipynb #63527b2d
-def height(whole: Fit, fits: tuple[Fit, Fit], orders: range, seam: float, tau: float) -> float:
+# %% ../../nbs/default/05_evidence.ipynb #abf14ef5
+def height(whole: Fit, fits: tuple[Fit, Fit], orders: range, seam: float, tau: float, misfit: float) -> float:
     "Equation (2), from the fits of the `whole` and of both sides, the gain of a `seam` and the temperature."
     (before, paid_before), (after, paid_after) = (merit(fit, orders, 2 * TREND_PRICE) for fit in fits)
     one, paid_once = merit(whole, orders, TREND_PRICE)
     d = whole.table.samples.channels
     least = price(d) * parameters(0, d)
     extra = max(paid_before + paid_after - paid_once, least)
-    return (before + after - one + seam + extra) / tau - extra - (extra - least) / d
+    return (before + after - one + seam + extra) / tau - extra - misfit * (extra - least) / d
 
 # %% ../../nbs/default/05_evidence.ipynb #35ac7529
 SHORT_FILTER = 2  # enough for one peak or one dip in the spectrum

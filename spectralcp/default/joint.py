@@ -6,14 +6,14 @@
 __all__ = ['MOST_JOINT', 'MOST_REGRESSORS', 'Plan', 'plan', 'design_effect', 'shares', 'pool', 'pooled_curve', 'all_views',
            'locate']
 
-# %% ../../nbs/default/10_joint.ipynb #8e39af4e
+# %% ../../nbs/default/10_joint.ipynb #c4d85ad9
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
 from .curves import Curve, curve, log_prior
-from .likelihood import ROWS_PER_LAG, best_fit, softplus
+from .likelihood import ROWS_PER_LAG, best_fit, parameters, softplus
 from .posterior import Posterior, View, blur, model_views, posterior, weigh
 from .scales import pyramid
 from .spectrogram import OVERLAP, frame_steps, spectrogram_curve
@@ -77,10 +77,11 @@ def design_effect(samples: Samples, orders: range) -> float:
     np.fill_diagonal(shared, 1.0)
     return max(float(shared.sum()) / d, 1.0)
 
-# %% ../../nbs/default/10_joint.ipynb #6ed5490f
-def shares(logs: Floats, d: int) -> Floats:
-    "One channel's terms of equation (1), for both chances."
-    return np.array([np.log1p(-chance) + softplus(logs + np.log(chance / (1 - chance))) for chance in (1 / d, 1 / 2)])
+# %% ../../nbs/default/10_joint.ipynb #dd35de17
+def shares(logs: Floats, d: int, refund: float = 0) -> Floats:
+    "One channel's terms of equation (1), for both chances. It gets the `refund` if many channels change."
+    terms = (1 / d, logs), (1 / 2, logs + refund)
+    return np.array([np.log1p(-chance) + softplus(e + np.log(chance / (1 - chance))) for chance, e in terms])
 
 
 def pool(total: Floats, effect: float) -> Floats:
@@ -92,13 +93,15 @@ def pooled_curve(samples: Samples, orders: range, splits: slice) -> Curve | None
     "One curve from a model for each channel. Its temperature and memory are those of the channels that change."
     d, size = samples.channels, splits.stop - splits.start
     gain, total, traits = np.zeros(size), np.zeros((2, 2, size)), []
+    effect = design_effect(samples, orders)
+    refund = parameters(0, 1) * max(1 - np.sqrt(effect / d), 0)
     for j in range(d):
         if (found := curve(samples.channel(j), orders, splits)) is None:
             return None
         gain += softplus(found.gain)
-        total += shares(np.array([found.change, found.jump]), d)
+        total += np.stack([shares(found.change, d, refund), shares(np.asarray(found.jump), d)], axis=1)
         traits.append((np.logaddexp(found.change.max(), 0) + 1e-9, found.temperature, found.late, found.early))
-    change, jump = pool(total, design_effect(samples, orders))
+    change, jump = pool(total, effect)
     strength, *others = np.array(traits).T
     return Curve(gain, change, jump, *np.average(others, axis=1, weights=strength))
 
