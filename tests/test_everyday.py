@@ -64,7 +64,7 @@ def test_discrete_data_have_no_spikes_or_dropouts(rng, make):
     assert not any(word in note for note in change.notes + found.notes for word in ("spike", "dropout", "straight"))
 
 
-@pytest.mark.parametrize("store", [np.float64, np.float32, lambda x: np.round(50 * x)])
+@pytest.mark.parametrize("store", [np.float64, np.float32, lambda x: np.round(50 * x), lambda x: np.round(2000 * x)])
 def test_a_gap_filled_by_a_line_is_noted(x, store):
     filled = np.r_[x[:200], np.linspace(x[200], x[200] + 3, 60), x[260:]]
     assert any("straight line from sample 200 to 259" in note for note in scp.detect(store(filled)).notes)

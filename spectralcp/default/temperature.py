@@ -41,7 +41,7 @@ def dip_scale(steps: Floats) -> float:
     np.subtract(np.maximum.accumulate(dips), dips, out=dips)
     return float(np.einsum("i,i", dips, dips) / (2 * dips.sum() + 1))
 
-# %% ../../nbs/default/04_temperature.ipynb #07ab1894
+# %% ../../nbs/default/04_temperature.ipynb #59f28ad0
 BLOCKS = 8  # the longest block fits this many times in the series
 NOISE_ALLOWANCE = 0.5  # the standard errors that are taken off each ratio
 CEILING = 2.0  # the most by which a temperature may exceed the geometric mean of the two sides'
@@ -96,7 +96,7 @@ def temperature(padded: Samples, split: int, fits: tuple[Fit, Fit]) -> Temperatu
     "The temperature of a series `with_past`, under the `fits` of the two sides of `split`."
     lags = fits[0].table.max_order
     n = len(padded) - lags
-    blocks, share = 2.0 ** np.arange(max(int(np.log2(n / BLOCKS)), 0) + 1), split / n
+    blocks, share = np.exp2(np.arange(max(int(np.log2(n / BLOCKS)), 0) + 1.0)), split / n
     before, dips_before = _side(fits[0], fits[1], padded.window(0, split + lags), len(blocks))
     after, dips_after = _side(fits[1], fits[0], padded.window(split, len(padded)), len(blocks))
 

@@ -17,7 +17,7 @@ from ..default.proposals import REPEATS
 from ..paper.ar import residuals, worst_lag
 from .analysis import Analysis
 
-# %% ../../nbs/results/notes.ipynb #18390b00
+# %% ../../nbs/results/notes.ipynb #ae91c0e3
 SUSPECT_RUN = 20  # samples; a noisy signal is not flat or straight for so long by chance
 
 
@@ -31,8 +31,8 @@ def data_notes(recording: Recording) -> list[str]:
     notes, samples = list(recording.notes), recording.samples
     if recording.artefacts:
         notes.append(f"Left out as an artefact (an isolated spike): {_listed('sample', recording.artefacts)}.")
-    for name, x, floor in zip(recording.names, samples.values.T, samples.floor, strict=True):
-        runs = {("flat", "a dropout"): longest_flat(x), ("a straight line", "a filled gap"): longest_line(x, floor)}
+    for name, x in zip(recording.names, samples.values.T, strict=True):
+        runs = {("flat", "a dropout"): longest_flat(x), ("a straight line", "a filled gap"): longest_line(x)}
         for (shape, cause), (start, stop) in runs.items():
             if stop - start >= SUSPECT_RUN and not is_discrete(x):
                 who = f"Channel {name}" if recording.several else "The series"
