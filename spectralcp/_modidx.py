@@ -133,6 +133,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '', 'doc_host': '', 'git_url
                                                                                           'spectralcp/default/evidence.py'),
                                              'spectralcp.default.evidence.height': ( 'default/evidence.html#height',
                                                                                      'spectralcp/default/evidence.py'),
+                                             'spectralcp.default.evidence.long_memory_merit': ( 'default/evidence.html#long_memory_merit',
+                                                                                                'spectralcp/default/evidence.py'),
                                              'spectralcp.default.evidence.merit': ( 'default/evidence.html#merit',
                                                                                     'spectralcp/default/evidence.py'),
                                              'spectralcp.default.evidence.price': ( 'default/evidence.html#price',
