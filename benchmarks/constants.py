@@ -20,7 +20,7 @@ FACTOR = 1.5  # each constant is divided by this, and multiplied
 CONSTANTS = {
     "detect": {
         "temperature": ["NOISE_ALLOWANCE", "CEILING", "CLEAR_MISFIT"],
-        "evidence": ["TREND_PRICE", "MEMORY_EXPONENT", "SHORT_FILTER"],
+        "evidence": ["TREND_TAIL", "SIDE_TREND_PRICE", "MEMORY_EXPONENT", "SHORT_FILTER"],
         "curves": ["END_CAUTION", "EARLY", "LATE", "JUMP_PRICE"],
         "spectrogram": ["RUN", "SHRINKAGE", "FEW_FRAMES", "CHANCE_HEIGHT"],
         "posterior": ["PRECISION_POWER"],
