@@ -30,6 +30,7 @@ docs: .venv/.dev  ## The site, in _docs/
 studies: .venv/.package  ## The simulation tables
 	$(BIN)/python -m spectralcp.studies paper $(RESULTS)/paper.csv
 	$(BIN)/python -m spectralcp.studies accuracy $(RESULTS)/accuracy.csv
+	$(BIN)/python benchmarks/constants.py $(RESULTS)
 
 bench: .venv-peers/.peers  ## Speed and accuracy beside the peers
 	.venv-peers/bin/python benchmarks/speed.py $(RESULTS)

@@ -51,6 +51,7 @@ website:
           - walkthroughs/video.ipynb
           - walkthroughs/simulation.ipynb
           - walkthroughs/accuracy.ipynb
+          - walkthroughs/constants.ipynb
           - walkthroughs/peers.ipynb
       - section: Data
         contents:

@@ -5,8 +5,10 @@ python benchmarks/constants.py FOLDER, with SPECTRALCP_DATA set: the real record
 
 import sys
 from collections.abc import Iterator
+from contextlib import ExitStack
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 from unittest.mock import patch
 
 import pandas as pd
@@ -17,28 +19,45 @@ from spectralcp.studies import accuracy_cases
 from spectralcp.trials import run
 
 FACTOR = 1.5  # each constant is divided by this, and multiplied
+LONGEST = 3000  # cases with more samples are left out, to save time
 CONSTANTS = {
-    "detect": {
-        "temperature": ["NOISE_ALLOWANCE", "CEILING", "CLEAR_MISFIT"],
-        "evidence": ["TREND_TAIL", "SIDE_TREND_PRICE", "MEMORY_EXPONENT", "SHORT_FILTER"],
-        "curves": ["END_CAUTION", "EARLY", "LATE", "JUMP_PRICE"],
-        "spectrogram": ["RUN", "SHRINKAGE", "FEW_FRAMES", "CHANCE_HEIGHT"],
-        "posterior": ["PRECISION_POWER"],
-    },
-    "segment": {"proposals": ["LINE_SHARE"], "search": ["CHANCES", "MOST_HEAT", "LOOK_AHEAD", "SLACK"]},
+    "detect": [
+        "NOISE_ALLOWANCE",
+        "CEILING",
+        "CLEAR_MISFIT",
+        "BLOCKS",
+        "RIVALS",
+        "TREND_TAIL",
+        "SIDE_TREND_PRICE",
+        "MEMORY_EXPONENT",
+        "SHORT_FILTER",
+        "END_CAUTION",
+        "EARLY",
+        "LATE",
+        "JUMP_PRICE",
+        "BANDS",
+        "RUN",
+        "SHRINKAGE",
+        "FEW_FRAMES",
+        "CHANCE_HEIGHT",
+        "MARGIN",
+        "PRECISION_POWER",
+    ],
+    "segment": ["LINE_SHARE", "CHANCES", "MOST_HEAT", "NEARLY", "LOOK_AHEAD", "SLACK"],
 }
-WHOLE = {"SHORT_FILTER", "RUN", "LOOK_AHEAD"}
+WHOLE = {"BLOCKS", "RIVALS", "SHORT_FILTER", "BANDS", "RUN", "LOOK_AHEAD"}
 
 
 def study(group: str, share: float) -> pd.DataFrame:
-    return run([case for case in accuracy_cases() if case.group == group], share, seed=1)
+    cases = [case for case in accuracy_cases() if case.group == group and len(case.draw(0)[0]) <= LONGEST]
+    return run(cases, share, seed=1)
 
 
 def detect() -> dict[str, float]:
     main, real = study("main", 0.1), study("real", 0.1)
     return {
         "false alarms": study("no change", 0.1).rejected.mean(),
-        "power": study("one change", 0.05).rejected.mean(),
+        "power": pd.concat([study("one change", 0.05), study("plain", 0.05)]).rejected.mean(),
         "main coverage": main.cover95.mean(),
         "main length": main.length.mean(),
         "real coverage": real.cover95.mean(),
@@ -48,29 +67,35 @@ def detect() -> dict[str, float]:
 
 def segment() -> dict[str, float]:
     return {
-        "false alarms": 1 - study("segment, no change", 0.25).right.mean(),
+        "false alarms": 1 - study("segment, no change", 0.2).right.mean(),
         "right number": study("segment", 0.1).right.mean(),
         "TSSB": study("tssb", 1).covering.mean(),
     }
 
 
-def settings() -> Iterator[tuple[str, str, dict[str, float]]]:
-    """The call, the module and the constant to change in it. Each call comes first as it is."""
-    for call, modules in CONSTANTS.items():
-        yield call, "spectralcp.default.search", {}
-        for module, names in modules.items():
-            path = f"spectralcp.default.{module}"
-            for name in names:
-                value = getattr(import_module(path), name)
-                for moved in (value / FACTOR, value * FACTOR):
-                    yield call, path, {name: round(moved) if name in WHOLE else moved}
+def holders(name: str) -> list[dict[str, Any]]:
+    """The variables of each module of the default method that defines or imports this constant."""
+    modules = [module for path, module in sys.modules.items() if path.startswith("spectralcp.default.")]
+    return [vars(module) for module in modules if name in vars(module)]
 
 
-def measure(call: str, module: str, moved: dict[str, float]) -> dict[str, object]:
-    name, value = next(iter(moved.items()), ("none", None))
-    row = {"call": call, "constant": name, "set to": getattr(import_module(module), name, None), "moved to": value}
-    with patch.dict(vars(import_module(module)), moved):
-        return row | {"detect": detect, "segment": segment}[call]()
+def settings() -> Iterator[tuple[str, str, float | None, float | None]]:
+    """The call, a constant, its value and the value to try. Each call comes first as it is."""
+    for call, names in CONSTANTS.items():
+        yield call, "none", None, None
+        for name in names:
+            value = holders(name)[0][name]
+            for moved in (value / FACTOR, value * FACTOR):
+                yield call, name, value, round(moved) if name in WHOLE else moved
+
+
+def measure(call: str, name: str, value: float | None, moved: float | None) -> dict[str, object]:
+    import_module("spectralcp.default.search")  # a worker process may not have it yet
+    with ExitStack() as stack:
+        for variables in holders(name):
+            stack.enter_context(patch.dict(variables, {name: moved}))
+        measures = {"detect": detect, "segment": segment}[call]()
+    return {"call": call, "constant": name, "set to": value, "moved to": moved} | measures
 
 
 if __name__ == "__main__":

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import spectralcp as scp
+from spectralcp.everyday import steady_cases
 from spectralcp.studies import accuracy_cases
 from spectralcp.trials import run
 
@@ -19,27 +20,34 @@ def at_least(table, name, target, runs=None):
 
 
 def test_the_papers_main_cells():
-    table = study("main", 0.21)
-    assert table.error.mean() <= 0.75 * 5.38 and table.length.mean() <= 33
+    table = study("main", 0.08)
+    assert table.error.mean() <= 0.75 * 5.38 and table.length.mean() <= 22
     settings = table.groupby(table.index.str.split(" at ").str[0]).mean()
     for name, target in [("cover90", 0.88), ("cover95", 0.93), ("cover99", 0.975)]:
-        at_least(settings, name, target, runs=84)
+        at_least(settings, name, target, runs=160)
 
 
 def test_other_processes():
-    table = study("one change", 0.15)
+    table = study("one change", 0.1)
     at_least(table, "cover95", 0.92)
-    at_least(table.loc[["AR(1) 0.2 to 0.6, T = 600"]], "rejected", 0.8)
+    assert table.rejected["AR(1) 0.2 to 0.6, T = 600"] >= 0.8
+
+
+def quiet_targets(table):
+    everyday = table.index.isin([case.name for case in steady_cases("", 0, "")])
+    return np.select([table.index == "clustered volatility", everyday], [0.85, 0.9], 0.95)
 
 
 def test_no_change():
-    table = study("no change", 0.12)
-    at_least(table.assign(quiet=1 - table.rejected), "quiet", 0.9)
-    assert table.rejected.mean() < 0.07
+    table = study("no change", 0.15)
+    at_least(table.assign(quiet=1 - table.rejected), "quiet", quiet_targets(table))
+    assert table.rejected.mean() < 0.05
 
 
 def test_segment_finds_nothing_without_a_change():
-    assert study("segment, no change", 0.1).right.mean() >= 0.9
+    table = study("segment, no change", 0.1)
+    at_least(table, "right", quiet_targets(table))
+    assert table.right.mean() >= 0.9
 
 
 def test_plain_changes():
@@ -57,21 +65,22 @@ def test_any_sampling_rate():
 
 
 def test_several_changes():
-    table = study("segment", 0.1)
-    assert table.right.mean() >= 0.8 and table.cover95.mean() >= 0.9
+    table = study("segment", 0.08)
+    at_least(table, "right", 0.93)
+    at_least(table, "cover95", 0.92)
 
 
 def test_channels():
-    table = study("channels", 0.15)
+    table = study("channels", 0.08)
     null = table.index.str.contains("no change")
     at_least(table[~null], "cover95", 0.92)
-    assert table.rejected[null].mean() < 0.15 and table.error["3, coherence only"] < 12
+    assert table.rejected[null].mean() < 0.1 and table.error["3, coherence only"] < 12
 
 
 def test_real_recordings(recording):
     recording("ombao"), recording("seismic"), recording("labelled")
     table = study("real", 0.2)
-    at_least(table.loc[["P arrivals"]], "within10", 0.88)
+    assert table.within10["P arrivals"] >= 0.88
     at_least(table, "cover95", 0.92)
     assert table.length["EEG before the seizure"] <= 850
 

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import spectralcp as scp
-from spectralcp.signals import beats, rhythm_onset
+from spectralcp.signals import beats, garch, pink, rhythm_onset
+from spectralcp.studies import accuracy_cases
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -99,3 +100,23 @@ def test_a_short_loud_episode_is_found_or_noted(rng, length):
 
 def test_a_heart_rate_is_one_change_and_not_every_beat(rng):
     assert scp.segment(beats(rng, 9000, np.repeat([200, 150], 4500))).locations == pytest.approx([4500], abs=200)
+
+
+def test_a_staircase_is_not_a_trend(rng):
+    for noise in rng.normal(size=(3, 1000)):
+        found = scp.segment(3 * (np.arange(1000) // 200) + noise)
+        assert found.locations == pytest.approx([200, 400, 600, 800], abs=10)
+
+
+def test_the_wildest_swing_of_returns_is_not_a_regime(rng):
+    assert sum(len(scp.segment(garch(rng, 2000))) > 0 for _ in range(12)) <= 3
+
+
+def test_short_pink_noise_is_not_a_change(rng):
+    assert sum(scp.detect(pink(rng, 700)).pvalue < 0.05 for _ in range(60)) <= 6
+
+
+@pytest.mark.parametrize("run", [27, 36, 58])
+def test_a_cut_is_judged_again_when_a_near_neighbour_goes(run):
+    x, truths = next(case for case in accuracy_cases() if case.name == "episode of 100 in 4,100").draw(run, seed=5)
+    assert scp.segment(x).locations == pytest.approx(truths, abs=30)

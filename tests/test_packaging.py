@@ -8,6 +8,8 @@ import sys
 import pytest
 from conftest import ROOT
 
+import spectralcp as scp
+
 USE = """
 import sys
 sys.modules.update(nbdev=None, fastcore=None)
@@ -44,6 +46,8 @@ def test_install(tmp_path, route):
     env = os.environ | {"PYTHONPATH": str(site)}
     if route == "wheel":
         env |= {"NUMBA_CACHE_DIR": str(blocked), "XDG_CACHE_HOME": str(blocked), "HOME": str(blocked)}
-    assert "1984Q1" in call(sys.executable, "-c", USE, site, cwd=tmp_path, env=env)
+    assert str(scp.detect(scp.datasets.gdp_growth()).summary()) in call(
+        sys.executable, "-c", USE, site, cwd=tmp_path, env=env
+    )
     assert (site / "bin" / "spectralcp").exists()
     assert all((site / path.relative_to(source)).exists() for path in (source / "spectralcp").rglob("*.py"))
