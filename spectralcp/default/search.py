@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['CHANCES', 'MOST_HEAT', 'NEARLY', 'LOOK_AHEAD', 'SLACK', 'Verdict', 'Found', 'search']
 
-# %% ../../nbs/default/13_search.ipynb #9d6bb7f9
+# %% ../../nbs/default/13_search.ipynb #b2bc247a
 from bisect import insort
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
@@ -17,19 +17,19 @@ import numpy as np
 from .evidence import evidence_at, pvalue
 from .joint import Plan, all_views, locate
 from .posterior import Posterior, View, posterior, view_weights
-from .proposals import proposals, texture, whitened
+from .proposals import echo, proposals, texture, whitened
 from ..engine.compiled import together
 from ..engine.samples import Floats, Samples
 
-# %% ../../nbs/default/13_search.ipynb #52d7b9d1
+# %% ../../nbs/default/13_search.ipynb #4f9be16b
 CHANCES, MOST_HEAT = 2.0, 3.0
 
 
-def _charged(view: View, share: float, heat: float) -> View:
+def _charged(view: View, share: float, discount: float) -> View:
     "The `view` of a stretch that is this `share` of the series, with the evidence of equation (1)."
     if view.kind == "spectrogram":
         return replace(view, evidence=view.evidence + np.log(share))
-    return replace(view, evidence=min(view.evidence, view.evidence / heat**2) + np.log(share / CHANCES))
+    return replace(view, evidence=min(view.evidence, view.evidence / discount) + np.log(share / CHANCES))
 
 
 class Verdict(NamedTuple):
@@ -51,9 +51,11 @@ class _Judge:
     known: dict[tuple[int, int], Verdict] = field(default_factory=dict)
 
     @cached_property
-    def heat(self) -> float:
-        "The H of equation (1)."
-        return float(np.clip(np.mean([texture(z) for z in whitened(self.samples, self.how)]), 1, MOST_HEAT))
+    def discounts(self) -> Floats:
+        "The divisor in equation (1), by the length of the stretch."
+        groups = whitened(self.samples, self.how)
+        heat, rho = np.clip(np.mean([texture(z) for z in groups]), 1, MOST_HEAT), echo(np.hstack(groups))
+        return np.asarray(np.maximum(heat**2, (1 + rho) / (1 - rho)))
 
     def trimmed(self, start: int, stop: int) -> tuple[int, int]:
         "The stretch without the samples next to a neighbour."
@@ -66,7 +68,8 @@ class _Judge:
             within, verdict = (start + size - low, stop - size - low), Verdict(start, start + size, stop)
             if views := all_views(self.samples.window(low, high), self.how, *within):
                 found = posterior(views, *within)
-                charged = [_charged(view, (stop - start) / len(self.samples), self.heat) for view in views]
+                share, discount = (stop - start) / len(self.samples), self.discounts[stop - start]
+                charged = [_charged(view, share, discount) for view in views]
                 gain = max(view.curve.gain.max() for view in views if view.kind != "spectrogram")
                 split = found.location if found.evidence > 0 else found.first + int(found.profile.argmax())
                 verdict = Verdict(start, low + split, stop, view_weights(charged, 1)[0], max(gain, 0))
