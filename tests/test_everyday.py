@@ -108,6 +108,21 @@ def test_a_staircase_is_not_a_trend(rng):
         assert found.locations == pytest.approx([200, 400, 600, 800], abs=10)
 
 
+@pytest.mark.parametrize("levels", [[0, 1, 0, 1], [0, 1, 2, 3]])
+def test_equal_noiseless_steps_are_not_rounding(levels):
+    assert scp.segment(np.repeat(levels, [100, 130, 90, 150])).locations == [100, 230, 320]
+
+
+def test_a_noiseless_square_wave_is_one_regime():
+    assert len(scp.segment(np.tile(np.repeat([0, 1], 100), 10))) == 0
+
+
+def test_a_weekend_is_not_a_regime(rng):
+    hour = np.arange(6 * 168)
+    busy = (hour % 24 >= 9) & (hour % 24 < 17) & (hour % 168 < 120)
+    assert sum(len(scp.segment(10 * busy + noise)) > 0 for noise in rng.normal(size=(10, len(hour)))) <= 1
+
+
 def test_the_wildest_swing_of_returns_is_not_a_regime(rng):
     assert sum(len(scp.segment(garch(rng, 2000))) > 0 for _ in range(12)) <= 3
 

@@ -21,7 +21,7 @@ from .proposals import echo, proposals, texture, whitened
 from ..engine.compiled import together
 from ..engine.samples import Floats, Samples
 
-# %% ../../nbs/default/13_search.ipynb #4f9be16b
+# %% ../../nbs/default/13_search.ipynb #cc6c2e1c
 CHANCES, MOST_HEAT = 2.0, 3.0
 
 
@@ -55,7 +55,7 @@ class _Judge:
         "The divisor in equation (1), by the length of the stretch."
         groups = whitened(self.samples, self.how)
         heat, rho = np.clip(np.mean([texture(z) for z in groups]), 1, MOST_HEAT), echo(np.hstack(groups))
-        return np.asarray(np.maximum(heat**2, (1 + rho) / (1 - rho)))
+        return np.append(np.maximum(heat**2, (1 + rho) / (1 - rho))[:-1], heat)
 
     def trimmed(self, start: int, stop: int) -> tuple[int, int]:
         "The stretch without the samples next to a neighbour."
