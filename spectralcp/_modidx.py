@@ -296,6 +296,7 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '', 'doc_host': '', 'git_url
                                            'spectralcp.default.search._exactly': ( 'default/search.html#_exactly',
                                                                                    'spectralcp/default/search.py'),
                                            'spectralcp.default.search._grow': ('default/search.html#_grow', 'spectralcp/default/search.py'),
+                                           'spectralcp.default.search._heat': ('default/search.html#_heat', 'spectralcp/default/search.py'),
                                            'spectralcp.default.search.search': ( 'default/search.html#search',
                                                                                  'spectralcp/default/search.py')},
             'spectralcp.default.spectrogram': { 'spectralcp.default.spectrogram._wandering': ( 'default/spectrogram.html#_wandering',

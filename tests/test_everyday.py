@@ -5,6 +5,7 @@ import pytest
 
 import spectralcp as scp
 from spectralcp.signals import beats, garch, pink, rhythm_onset
+from spectralcp.simulate import Regime, piecewise_arma
 from spectralcp.studies import accuracy_cases
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -121,6 +122,11 @@ def test_a_weekend_is_not_a_regime(rng):
     hour = np.arange(6 * 168)
     busy = (hour % 24 >= 9) & (hour % 24 < 17) & (hour % 168 < 120)
     assert sum(len(scp.segment(10 * busy + noise)) > 0 for noise in rng.normal(size=(10, len(hour)))) <= 1
+
+
+def test_a_loud_regime_does_not_hide_a_faint_change():
+    regimes = [Regime(500, [0.2]), Regime(500, [0.6]), Regime(1500, [0.6], sigma=10), Regime(4000, [0.6])]
+    assert [len(scp.segment(piecewise_arma(regimes, seed=seed))) for seed in range(4)] == [3] * 4
 
 
 def test_the_wildest_swing_of_returns_is_not_a_regime(rng):

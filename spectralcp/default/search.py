@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['CHANCES', 'MOST_HEAT', 'NEARLY', 'LOOK_AHEAD', 'SLACK', 'Verdict', 'Found', 'search']
 
-# %% ../../nbs/default/13_search.ipynb #b2bc247a
+# %% ../../nbs/default/13_search.ipynb #a2b12783
 from bisect import insort
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
@@ -17,12 +17,19 @@ import numpy as np
 from .evidence import evidence_at, pvalue
 from .joint import Plan, all_views, locate
 from .posterior import Posterior, View, posterior, view_weights
-from .proposals import echo, proposals, texture, whitened
+from .proposals import CHUNK, echo, proposals, texture, whitened
+from .temperature import BLOCKS
 from ..engine.compiled import together
 from ..engine.samples import Floats, Samples
 
-# %% ../../nbs/default/13_search.ipynb #cc6c2e1c
+# %% ../../nbs/default/13_search.ipynb #55e80d06
 CHANCES, MOST_HEAT = 2.0, 3.0
+
+
+def _heat(z: Floats) -> float:
+    "The texture of the errors `z`, without their slow changes of power."
+    runs = np.array_split(z, max(len(z) // (BLOCKS * CHUNK), 1))
+    return texture(np.concatenate([run / (np.sqrt(np.mean(run**2)) + 1e-300) for run in runs]))
 
 
 def _charged(view: View, share: float, discount: float) -> View:
@@ -54,7 +61,7 @@ class _Judge:
     def discounts(self) -> Floats:
         "The divisor in equation (1), by the length of the stretch."
         groups = whitened(self.samples, self.how)
-        heat, rho = np.clip(np.mean([texture(z) for z in groups]), 1, MOST_HEAT), echo(np.hstack(groups))
+        heat, rho = np.clip(np.mean([_heat(z) for z in groups]), 1, MOST_HEAT), echo(np.hstack(groups))
         return np.append(np.maximum(heat**2, (1 + rho) / (1 - rho))[:-1], heat)
 
     def trimmed(self, start: int, stop: int) -> tuple[int, int]:
