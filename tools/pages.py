@@ -80,6 +80,7 @@ def build_site(target: Path) -> None:
             for other in pages
         }
         text, pictures = markdown(page, file.stem)
+        text = re.sub(r"\\tag\{(\w+)\}", r"\\qquad (\1)", text)  # pandoc's MathML has no equation numbers
         body = pypandoc.convert_text(
             re.sub(r"\.ipynb([)#])", r".html\1", text),
             "html",
