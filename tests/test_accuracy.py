@@ -27,6 +27,11 @@ def test_the_papers_main_cells():
         at_least(settings, name, target, runs=160)
 
 
+def test_a_fresh_start_is_not_placed_a_sample_late():
+    cases = [case for case in accuracy_cases() if case.name.startswith("III")]
+    assert run(cases, 0.5).cover95.mean() >= 0.95
+
+
 def test_other_processes():
     table = study("one change", 0.1)
     at_least(table, "cover95", 0.92)
@@ -74,7 +79,12 @@ def test_channels():
     table = study("channels", 0.08)
     null = table.index.str.contains("no change")
     at_least(table[~null], "cover95", 0.92)
-    assert table.rejected[null].mean() < 0.1 and table.error["3, coherence only"] < 12
+    assert table.error["3, coherence only"] < 12
+
+
+def test_channels_without_a_change():
+    cases = [case for case in accuracy_cases() if case.group == "channels" and "no change" in case.name]
+    assert run(cases).rejected.mean() < 0.1
 
 
 def test_real_recordings(recording):

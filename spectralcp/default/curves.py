@@ -26,7 +26,7 @@ def log_prior(n: int, splits: slice, tau: float = 1) -> Floats:
     logs = (1 + END_CAUTION * (1 - 1 / tau)) * np.log(u * (1 - u))
     return np.asarray(logs - np.log(np.exp(logs).sum()))
 
-# %% ../../nbs/default/06_curves.ipynb #dfdd1c39
+# %% ../../nbs/default/06_curves.ipynb #55f3fcaf
 EARLY, LATE = 1 / 3, 2.0  # in memories
 JUMP_PRICE = 2.0  # with it, the largest of n outliers passes for a jump in about one series in twenty
 
@@ -63,10 +63,14 @@ def curve(samples: Samples, orders: range, splits: slice) -> Curve | None:
 
     pilot = int((plain.values[splits] + prior).argmax())  # the seams need a model of the later side
     fits = best_fits(padded, splits.start + pilot, orders)
-    seams = softplus(tail.cap(seam(fits[1], padded, plain.after)[splits])) - np.log(2)
+    uncapped = seam(fits[1], padded, plain.after)[splits]
+    seams = softplus(tail.cap(uncapped)) - np.log(2)
     gains = plain.values[splits] + seams
     if (best := int((gains + prior).argmax())) != pilot:
         fits = best_fits(padded, splits.start + best, orders)
+    near = slice(max(best - orders[-1], 0), best + orders[-1] + 1)
+    free = plain.values[splits][near] + softplus(uncapped[near])
+    gains[near] = np.maximum(gains[near], free - free.max() + gains[best])
 
     tau = temperature(padded, splits.start + best, fits)
     loss = (gains[best] - gains) / tau.at(np.arange(len(gains), dtype=float) - best)
@@ -78,5 +82,5 @@ def curve(samples: Samples, orders: range, splits: slice) -> Curve | None:
     change = top + np.log(real) - real * loss
     memory = fits[0].order
     before, after = (np.linalg.slogdet(fit.covariance)[1] for fit in fits)
-    late, early = LATE * memory * np.exp(min(before - after, 0)), EARLY * memory
+    late, early = LATE * memory * np.exp(-abs(before - after)), EARLY * memory
     return Curve(gains, change, tail.cap(jumps[splits]) - JUMP_PRICE, tau.overall**tau.misfit, late, early)

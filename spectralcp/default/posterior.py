@@ -18,7 +18,7 @@ from .curves import Curve, log_prior
 from .likelihood import log_sum
 from ..engine.samples import Floats, Samples
 
-# %% ../../nbs/default/09_posterior.ipynb #8a083f20
+# %% ../../nbs/default/09_posterior.ipynb #bdd9f91c
 @dataclass(frozen=True, eq=False)
 class View:
     "One explanation at one scale. Its arrays are for the full rate's splits `origin`, `origin + step` and so on."
@@ -32,10 +32,10 @@ class View:
 
     @property
     def variance(self) -> float:
-        "Of the location, in squared samples of the full rate."
+        "Of the location, in squared samples of the full rate. A change inside a step can show at either of its ends."
         at = np.arange(len(self.probabilities), dtype=float)
         at -= np.einsum("i,i", at, self.probabilities)
-        return float(np.einsum("i,i,i", at, at, self.probabilities) + 1 / 12) * self.step**2
+        return float(np.einsum("i,i,i", at, at, self.probabilities) + 1 / 3) * self.step**2
 
     def cdf(self, splits: Floats) -> Floats:
         "The probability of each of the full rate's `splits` or an earlier one."
