@@ -20,7 +20,7 @@ def at_least(table, name, target, runs=None):
 
 
 def test_the_papers_main_cells():
-    table = study("main", 0.08)
+    table = study("main", 0.4)
     assert table.error.mean() <= 0.75 * 5.38 and table.length.mean() <= 22
     settings = table.groupby(table.index.str.split(" at ").str[0]).mean()
     for name, target in [("cover90", 0.88), ("cover95", 0.93), ("cover99", 0.975)]:
