@@ -7,6 +7,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import ExitStack
 from importlib import import_module
+from math import inf
 from pathlib import Path
 from typing import Any
 from unittest.mock import patch
@@ -48,8 +49,8 @@ CONSTANTS = {
 WHOLE = {"BLOCKS", "RIVALS", "SHORT_FILTER", "BANDS", "RUN", "LOOK_AHEAD"}
 
 
-def study(group: str, share: float) -> pd.DataFrame:
-    cases = [case for case in accuracy_cases() if case.group == group and len(case.draw(0)[0]) <= LONGEST]
+def study(group: str, share: float, longest: float = LONGEST) -> pd.DataFrame:
+    cases = [case for case in accuracy_cases() if case.group == group and len(case.draw(0)[0]) <= longest]
     return run(cases, share, seed=1)
 
 
@@ -67,9 +68,9 @@ def detect() -> dict[str, float]:
 
 def segment() -> dict[str, float]:
     return {
-        "false alarms": 1 - study("segment, no change", 0.2).right.mean(),
-        "right number": study("segment", 0.1).right.mean(),
-        "TSSB": study("tssb", 1).covering.mean(),
+        "false alarms": 1 - study("segment, no change", 0.5).right.mean(),
+        "right number": study("segment", 0.5).right.mean(),
+        "TSSB": study("tssb", 1, longest=inf).covering.mean(),
     }
 
 

@@ -98,12 +98,13 @@ def facts() -> Iterator[tuple[str, str]]:
         yield "import and first result, compiled", f"{_fresh(first, cache):.1f} s"
 
     x = series(10**6)[0]
-    for name, value in [("method", "yule-walker"), ("order", 3), ("order", 30)]:
+    for name, options in {"yule-walker": {"method": "yule-walker"}, "order=3": {"order": 3}, "no options": {}}.items():
+        scp.detect(x[:20_000], **options).summary()  # so that imports and compiling do not count
         tracemalloc.start()
-        change = scp.detect(x, **{name: value})
+        change = scp.detect(x, **options)
         change.summary()
         yield (
-            f"extra memory at 1,000,000 samples, {name}={value}",
+            f"extra memory for a summary of 1,000,000 samples, {name}",
             f"{tracemalloc.get_traced_memory()[1] / x.nbytes:.1f} times the input",
         )
         tracemalloc.stop()

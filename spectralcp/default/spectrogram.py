@@ -18,18 +18,21 @@ from ..engine.samples import Floats, Samples
 
 # %% ../../nbs/default/08_spectrogram.ipynb #b4e4acd6
 OVERLAP, BANDS = 4, 24
+_BATCH = 2**17  # samples transformed at once, which bounds the memory
 
 
 def band_powers(x: Floats, step: int, floor: float) -> Floats:
     "Log powers by frame and band. Frame i is the `OVERLAP * step` samples from `i * step` on."
     size = OVERLAP * step
     frames, time = np.lib.stride_tricks.sliding_window_view(x, size)[::step], np.linspace(-1, 1, size)
-    tapered = frames - frames.mean(axis=1, keepdims=True)
-    tapered -= np.einsum("ij,j->i", tapered, time / np.sum(time**2))[:, None] * time
-    tapered *= np.hanning(size + 2)[1:-1]
-    spectrum = rfft(tapered)
     edges = np.unique(np.geomspace(1, size // 2 + 1, BANDS + 1).round().astype(np.int64))[:-1]
-    return np.asarray(np.log(np.add.reduceat(spectrum.real**2 + spectrum.imag**2, edges, axis=1) + size * floor))
+    taper, slope, powers = np.hanning(size + 2)[1:-1], time / np.sum(time**2), []
+    for batch in np.array_split(frames, min(frames.size // _BATCH + 1, len(frames))):
+        level = batch - batch.mean(axis=1, keepdims=True)
+        level -= np.einsum("ij,j->i", level, slope)[:, None] * time
+        spectrum = rfft(level * taper)
+        powers.append(np.add.reduceat(spectrum.real**2 + spectrum.imag**2, edges, axis=1))
+    return np.asarray(np.log(np.concatenate(powers) + size * floor))
 
 # %% ../../nbs/default/08_spectrogram.ipynb #6d5cab93
 RUN, SHRINKAGE = 6, 0.1
