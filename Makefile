@@ -3,11 +3,14 @@ PYTHON ?= python3
 BIN := .venv/bin
 RESULTS := nbs/walkthroughs/results
 
-.PHONY: demo test lint export outputs docs studies bench
+.PHONY: demo lab test lint export outputs docs studies bench
 
 demo: .venv/.package  ## The Great Moderation in US GDP growth: estimate, interval and demo.png
 	$(BIN)/spectralcp --demo --plot demo.png
 	@echo "The figure is in demo.png"
+
+lab: .venv/.dev  ## The notebooks in JupyterLab
+	$(BIN)/jupyter lab --ServerApp.root_dir=nbs nbs/index.ipynb
 
 test: .venv/.dev  ## Every notebook and every test
 	$(BIN)/pytest -n 2
@@ -19,13 +22,16 @@ lint: .venv/.dev  ## ruff and mypy
 
 export: .venv/.dev  ## From the notebooks to spectralcp/ and README.md
 	$(BIN)/nbdev_export
-	$(BIN)/python tools/pages.py readme
+	$(BIN)/python tools/readme.py
 
-outputs: export  ## Run notebooks and store their outputs: make outputs NB=nbs/paper/01_ar.ipynb
+outputs: export  ## Run notebooks and store their outputs: make outputs NB=nbs/paper/03_ar.ipynb
 	$(BIN)/python tools/notebooks.py $(NB)
 
 docs: .venv/.dev  ## The site, in _docs/
-	if command -v quarto >/dev/null; then PATH="$(CURDIR)/$(BIN):$$PATH" nbdev_docs; else $(BIN)/python tools/pages.py site; fi
+	rm -rf _docs _proc
+	if command -v quarto >/dev/null; then $(BIN)/nbdev_docs; \
+	else $(BIN)/sphinx-build --quiet --fail-on-warning --conf-dir tools/website nbs _proc/site && mv _proc/site _docs; fi
+	@echo "Open _docs/index.html"
 
 studies: .venv/.package  ## The simulation tables
 	$(BIN)/python -m spectralcp.studies paper $(RESULTS)/paper.csv

@@ -6,10 +6,14 @@ format:
   html:
     theme: cosmo
     toc: true
+    include-after-body:
+      # nbdev leaves the package's source unfolded.
+      - text: <script>document.querySelectorAll("details.code-fold").forEach(each => each.open = false)</script>
 
 website:
   title: spectralcp
   search: true
+  page-navigation: true
   sidebar:
     style: floating
     contents:
@@ -17,15 +21,26 @@ website:
         contents:
           - index.ipynb
           - quickstart.ipynb
+          - tuning.ipynb
           - choosing.ipynb
-          - reference.ipynb
       - section: The paper's method
         contents:
-          - paper/01_ar.ipynb
-          - paper/02_scan.ipynb
-          - paper/03_refine.ipynb
-          - paper/04_argmax.ipynb
-          - paper/05_interval.ipynb
+          - paper/01_model.ipynb
+          - paper/02_wold.ipynb
+          - paper/03_ar.ipynb
+          - paper/04_scan.ipynb
+          - paper/05_conditions.ipynb
+          - paper/06_refine.ipynb
+          - paper/07_walk.ipynb
+          - paper/08_brownian.ipynb
+          - paper/09_argmax.ipynb
+          - paper/10_interval.ipynb
+      - section: The paper's results
+        contents:
+          - walkthroughs/reproduced.ipynb
+          - walkthroughs/simulation.ipynb
+          - walkthroughs/eeg.ipynb
+          - walkthroughs/slips.ipynb
       - section: The default method
         contents:
           - default/01_overview.ipynb
@@ -43,40 +58,43 @@ website:
           - default/13_search.ipynb
           - default/14_artefacts.ipynb
           - default/15_contrast.ipynb
-      - section: Walkthroughs
+      - section: Worked examples
         contents:
           - walkthroughs/gdp.ipynb
-          - walkthroughs/eeg.ipynb
           - walkthroughs/eeg_channels.ipynb
           - walkthroughs/video.ipynb
-          - walkthroughs/simulation.ipynb
+      - section: Measurements
+        contents:
           - walkthroughs/accuracy.ipynb
           - walkthroughs/constants.ipynb
           - walkthroughs/peers.ipynb
-      - section: Data
+      - section: Look it up
         contents:
+          - reference.ipynb
+          - notation.ipynb
+          - bibliography.ipynb
+      - section: Files and data
+        contents:
+          - data/files.ipynb
+          - data/tables.ipynb
+          - data/dates.ipynb
+          - data/video.ipynb
           - data/inputs.ipynb
           - data/recording.ipynb
-          - data/dates.ipynb
-          - data/tables.ipynb
-          - data/files.ipynb
-          - data/video.ipynb
       - section: Detection
         contents:
           - detection/one.ipynb
           - detection/many.ipynb
           - detection/each.ipynb
-      - section: Results
+      - section: Results and plots
         contents:
-          - results/analysis.ipynb
-          - results/notes.ipynb
           - results/change.ipynb
           - results/segmentation.ipynb
           - results/each.ipynb
-      - section: Reports and figures
-        contents:
-          - display/report.ipynb
+          - results/notes.ipynb
+          - results/analysis.ipynb
           - display/plots.ipynb
+          - display/report.ipynb
       - section: Widgets and the command
         contents:
           - widgets/explorer.ipynb
@@ -93,7 +111,9 @@ website:
           - studies.ipynb
       - section: Appendix
         contents:
-          - package.ipynb
-          - engine/compiled.ipynb
-          - engine/samples.ipynb
+          - engine/prefixes.ipynb
+          - engine/walk.ipynb
           - engine/sweep.ipynb
+          - engine/samples.ipynb
+          - engine/compiled.ipynb
+          - package.ipynb

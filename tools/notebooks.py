@@ -2,14 +2,16 @@
 
 import base64
 import io
+import re
 import sys
 from pathlib import Path
 
 import nbformat
 from nbclient import NotebookClient
+from pages import NBS, split_directives
 from PIL import Image
 
-NBS = Path(__file__).resolve().parents[1] / "nbs"
+SOLUTION = re.compile(r"```python\n(?P<code>.*?)\n```\n\n```text\n(?P<printed>.*?)\n```", re.DOTALL)
 
 
 def notebooks() -> list[Path]:
@@ -17,10 +19,19 @@ def notebooks() -> list[Path]:
 
 
 def execute(path: Path) -> nbformat.NotebookNode:
-    """The notebook after a run from top to bottom. A failing cell raises."""
-    notebook = nbformat.read(path, 4)
-    resources = {"metadata": {"path": str(path.parent)}}
-    return NotebookClient(notebook, timeout=600, record_timing=False, resources=resources).execute()
+    """The notebook after a run from top to bottom. A failing cell raises.
+
+    The code in the exercises' folded solutions runs last, and what it prints replaces the text below it.
+    """
+    notebook, resources = nbformat.read(path, 4), {"metadata": {"path": str(path.parent)}}
+    solutions = [(cell, SOLUTION.search(cell.source)) for cell in notebook.cells if "<details>" in cell.source]
+    solutions = [(cell, found) for cell, found in solutions if found]
+    notebook.cells += [nbformat.v4.new_code_cell(found["code"]) for _, found in solutions]
+    NotebookClient(notebook, timeout=600, record_timing=False, resources=resources).execute()
+    for cell, found in reversed(solutions):
+        printed = "".join(output.text for output in notebook.cells.pop().outputs).rstrip()
+        cell.source = cell.source[: found.start("printed")] + printed + cell.source[found.end("printed") :]
+    return notebook
 
 
 def _with_palette(png: str) -> str:
@@ -35,7 +46,8 @@ def tidy(notebook: nbformat.NotebookNode) -> nbformat.NotebookNode:
     notebook.metadata = {"kernelspec": notebook.metadata.kernelspec}
     for cell in notebook.cells:
         if cell.cell_type == "code":
-            cell.execution_count, cell.metadata = None, {}
+            folded = "code-fold" in split_directives(cell.source)[0]
+            cell.execution_count, cell.metadata = None, {"jupyter": {"source_hidden": True}} if folded else {}
             cell.outputs = [out for out in cell.outputs if not any("widget" in kind for kind in out.get("data", {}))]
             for output in cell.outputs:
                 if "execution_count" in output:
