@@ -99,6 +99,7 @@ website:
         contents:
           - widgets/explorer.ipynb
           - widgets/playground.ipynb
+          - widgets/canvas.ipynb
           - cli.ipynb
       - section: Simulations and data sets
         contents:

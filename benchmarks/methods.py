@@ -25,6 +25,8 @@ def ours(**options: object) -> Method:
     def run(x: Floats) -> list[int]:
         change = scp.detect(x, **options)
         change.confidence_interval()
+        if change.method == "likelihood":  # the paper's method has no test of its own
+            _ = change.pvalue
         return [change.location]
 
     return run

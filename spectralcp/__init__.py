@@ -80,7 +80,7 @@ _MOVED: dict[str, list[str]] = {
     "sweep": ["engine.sweep"],
     "tables": ["data.tables"],
     "video": ["data.video"],
-    "widget": ["widgets.explorer"],
+    "widget": ["widgets.explorer", "widgets.canvas"],
 }
 
 # %% ../nbs/package.ipynb #e502594f

@@ -54,7 +54,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--plot", metavar="FILE", help="save a figure: .png, .pdf or .svg")
     return parser
 
-# %% ../nbs/cli.ipynb #dcb6de11
+# %% ../nbs/cli.ipynb #3e8228c3
 def _windowed(frame: Any, ends: Sequence[str], dayfirst: bool | None) -> Any:
     import pandas as pd
 
@@ -94,7 +94,7 @@ def _analyse(args: argparse.Namespace) -> Any:
         return each
     return scp.detect(frame, method=args.method, **options)
 
-
+# %% ../nbs/cli.ipynb #73131919
 def _output(result: Any, args: argparse.Namespace) -> str:
     level = {} if args.each else {"level": args.level}
     if args.plot:
@@ -120,6 +120,9 @@ _FLAGS = {
     "time=False": "--time none",
     "detect_each": "--each",
     "with segment": "with --all",
+    "Raise max_order": "Raise --max-order",
+    "Raise order": "Raise --order",
+    "Lower order": "Lower --order",
     "Pass channels": "Pass --channel for channels",
     "Pass sheet": "Pass --sheet",
     "Use sort_index()": "Sort the rows",

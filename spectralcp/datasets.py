@@ -82,23 +82,64 @@ _VIDEO = _Remote(
     {"one-by-one-person-detection.mp4": "a5964aa259099a482a8b360ffc2c57b5a30f84d5919236a4dad01f8e929ac07c"},
 )
 
-# %% ../nbs/datasets.ipynb #3dc843f6
+# %% ../nbs/datasets.ipynb #4b97db33
 def gdp_growth() -> pd.Series:
-    "Quarterly growth of US real GDP in percent, 1959Q2 to 2009Q3."
+    """Quarterly growth of US real GDP in percent, 1959Q2 to 2009Q3. Nothing is downloaded.
+
+    Returns
+    -------
+    pandas.Series
+        202 values, indexed by quarter.
+
+    Examples
+    --------
+    >>> import spectralcp as scp
+    >>> print(scp.datasets.gdp_growth().idxmin())
+    1980Q2
+    """
     from statsmodels.datasets import macrodata
 
     gdp = macrodata.load_pandas().data["realgdp"].to_numpy()
     quarters = pd.period_range("1959Q2", periods=len(gdp) - 1, freq="Q", name="quarter")
     return pd.Series(100 * np.diff(np.log(gdp)), quarters, name="GDP growth (%)")
 
-
+# %% ../nbs/datasets.ipynb #82f4cf3e
 def seizure_eeg() -> pd.DataFrame:
-    "The paper's EEG: 500 seconds of 18 channels at 100 Hz, with a left temporal lobe seizure."
+    """The paper's EEG, with a left temporal lobe seizure. It is downloaded at first use.
+
+    Returns
+    -------
+    pandas.DataFrame
+        500 seconds of 18 channels at 100 Hz, indexed by seconds.
+
+    Examples
+    --------
+    >>> import spectralcp as scp
+    >>> scp.datasets.seizure_eeg().shape
+    (50000, 18)
+    """
     labels = "Fp1 Fp2 F3 F4 C3 C4 P3 P4 O1 O2 SP1 SP2 F7 F8 T3 T4 T5 T6 Fz Cz Pz"
     files = {name: f"ch{j:02}.inp" for j, name in enumerate(labels.split(), 1) if name not in ("SP1", "SP2", "Cz")}
     return timed(pd.DataFrame({name: np.loadtxt(_EEG.fetch(file)) for name, file in files.items()}), 100)
 
 
 def surveillance_video(shape: tuple[int, int] = (24, 32)) -> NDArray[np.uint8]:
-    "1,394 grey frames at 10 a second, in which six people enter and leave a room in turn."
+    """A fixed camera's film of six people who enter and leave a room in turn. It is downloaded at first use.
+
+    Parameters
+    ----------
+    shape : tuple of int, default (24, 32)
+        The height and width to shrink each frame to.
+
+    Returns
+    -------
+    numpy.ndarray
+        1,394 grey frames, at 10 a second. Reading them needs the extra "video".
+
+    Examples
+    --------
+    >>> import spectralcp as scp
+    >>> scp.datasets.surveillance_video().shape
+    (1394, 24, 32)
+    """
     return read_video(_VIDEO.fetch("one-by-one-person-detection.mp4"), shape)

@@ -18,19 +18,19 @@ from scipy.signal import lfilter, lfiltic, welch
 from .engine.samples import Floats
 from .paper.ar import ARModel
 
-# %% ../nbs/simulate.ipynb #6e7a0c3d
+# %% ../nbs/simulate.ipynb #3efd8b1a
 Seed: TypeAlias = int | Sequence[int] | np.random.Generator | None
 
 
 @dataclass(frozen=True)
-class Regime:
+class _Process:
     "`length` samples of a stationary process."
 
     length: int
     ar: Sequence[float] = ()
     ma: Sequence[float] = ()
     sigma: float = 1.0
-    fold: float = 0.0  # the weight of |x[t-1]|, in place of `ar`
+    fold: float = 0.0
 
     def __post_init__(self) -> None:
         if not isinstance(self.length, Integral) or self.length < 1:
@@ -57,8 +57,50 @@ class Regime:
                 x[t] = last = self.fold * abs(last) + shock
         return x
 
+# %% ../nbs/simulate.ipynb #052fba91
+@dataclass(frozen=True)
+class Regime(_Process):
+    """A stretch of a stationary process, for `piecewise_arma`.
+
+    Parameters
+    ----------
+    length : int
+        The number of samples.
+    ar : sequence of float, optional
+        The weights of the past samples, from lag 1 on.
+    ma : sequence of float, optional
+        The weights of the past noise, from lag 1 on.
+    sigma : float, default 1.0
+        The standard deviation of the noise.
+    fold : float, default 0.0
+        The weight of `abs(x[t-1])`, in place of `ar`, for the paper's non-linear process.
+
+    Examples
+    --------
+    >>> from spectralcp.simulate import Regime
+    >>> Regime(300, ar=[0.7, -0.4]).length
+    300
+    """
+
     def spectrum(self, frequencies: ArrayLike) -> Floats:
-        "The true one-sided power density, at `frequencies` in cycles per sample."
+        """The true one-sided power density.
+
+        Parameters
+        ----------
+        frequencies : array_like
+            In cycles per sample, from 0 to 0.5.
+
+        Returns
+        -------
+        numpy.ndarray
+            The density at each frequency.
+
+        Examples
+        --------
+        >>> from spectralcp.simulate import Regime
+        >>> Regime(300, ar=[0.5]).spectrum([0, 0.25]).round(2)
+        array([8. , 1.6])
+        """
         f = np.asarray(frequencies, dtype=float)
         if self.fold:
             noise = self.sigma * np.random.default_rng(0).normal(size=500_000)
@@ -70,13 +112,32 @@ class Regime:
 
 # %% ../nbs/simulate.ipynb #40bffe83
 def piecewise_arma(
-    regimes: Sequence[Regime],
-    *,
-    fresh: bool = False,  # start each regime on its own, not from the last one's values
-    df: float | None = None,  # the degrees of freedom of Student noise; None for Gaussian
-    seed: Seed = None,
+    regimes: Sequence[Regime], *, fresh: bool = False, df: float | None = None, seed: Seed = None
 ) -> Floats:
-    "One series made of `regimes` in turn."
+    """Simulate one series made of several regimes in turn.
+
+    Parameters
+    ----------
+    regimes : sequence of Regime
+        The regimes, in order of time.
+    fresh : bool, default False
+        Start each regime on its own, as in a splice, and not from the last one's values.
+    df : float, optional
+        The degrees of freedom of Student noise, above 2. By default the noise is Gaussian.
+    seed : int or numpy.random.Generator, optional
+        For the noise. By default each call differs.
+
+    Returns
+    -------
+    numpy.ndarray
+        The samples.
+
+    Examples
+    --------
+    >>> from spectralcp.simulate import Regime, piecewise_arma
+    >>> piecewise_arma([Regime(300, ar=[0.5]), Regime(200, sigma=2)], seed=0).shape
+    (500,)
+    """
     if not regimes or not all(isinstance(regime, Regime) for regime in regimes):
         raise ValueError("regimes must be a list such as [Regime(300, ar=[0.5]), Regime(200, sigma=2)].")
     if df is not None and not df > 2:
@@ -93,7 +154,7 @@ def piecewise_arma(
         parts.append(x[-regime.length :])
     return np.concatenate(parts)
 
-# %% ../nbs/simulate.ipynb #2302cf5d
+# %% ../nbs/simulate.ipynb #08e20128
 def _regimes(name: str, n: int, change: int, theta: float | None, phi: float | None) -> tuple[Regime, Regime]:
     if name not in ("I", "II", "III", "IV", "V"):
         raise ValueError(f"The scenarios are 'I', 'II', 'III', 'IV' and 'V', not {name!r}.")
@@ -110,26 +171,81 @@ def _regimes(name: str, n: int, change: int, theta: float | None, phi: float | N
     )
     return before, after
 
-
+# %% ../nbs/simulate.ipynb #9b0830cd
 def scenario(
     name: str,
     n: int = 500,
-    change: int | None = None,  # the middle, by default
+    change: int | None = None,
     *,
     theta: float | None = None,
     phi: float | None = None,
     seed: Seed = None,
+    equal_noise: bool = False,
 ) -> Floats:
-    "A series of `n` samples from the paper's scenario I, II, III, IV or V."
+    """Simulate a series with one change, from one of the paper's five scenarios.
+
+    Parameters
+    ----------
+    name : {"I", "II", "III", "IV", "V"}
+        The scenario: MA(1) to non-linear, MA(1) to AR(1), AR(3) to AR(1), MA(1) to AR(3), or AR(3) to non-linear.
+    n : int, default 500
+        The number of samples.
+    change : int, optional
+        The first sample of the second regime. By default, the middle.
+    theta : float, optional
+        The weight of the moving average, in I, II and IV. By default -0.9.
+    phi : float, optional
+        The weight after the change, in all but IV. By default 0.5 in II, -0.9 in III, and else -0.5.
+    seed : int or numpy.random.Generator, optional
+        For the noise. By default each call differs.
+    equal_noise : bool, default False
+        Give both sides noise of variance 1. By default each side has variance 1 as a whole, as in the paper.
+
+    Returns
+    -------
+    numpy.ndarray
+        The samples. Each side has mean 0.
+
+    Examples
+    --------
+    >>> import spectralcp as scp
+    >>> scp.detect(scp.simulate.scenario("III", change=200, seed=0)).location
+    200
+    """
     change = n // 2 if change is None else change
     x = piecewise_arma(_regimes(name, n, change, theta, phi), fresh=True, seed=seed)
-    return np.concatenate([(side - side.mean()) / side.std(ddof=1) for side in (x[:change], x[change:])])
+    sides = np.split(x, [change])
+    return np.concatenate([(side - side.mean()) / (1 if equal_noise else side.std(ddof=1)) for side in sides])
 
-
+# %% ../nbs/simulate.ipynb #e74ca183
 def scenario_spectra(
     name: str, frequencies: ArrayLike, *, theta: float | None = None, phi: float | None = None
 ) -> tuple[Floats, Floats]:
-    "The true spectra before and after the change, each of unit variance."
+    """The true spectra of one of the paper's scenarios.
+
+    Parameters
+    ----------
+    name : {"I", "II", "III", "IV", "V"}
+        The scenario: MA(1) to non-linear, MA(1) to AR(1), AR(3) to AR(1), MA(1) to AR(3), or AR(3) to non-linear.
+    frequencies : array_like
+        In cycles per sample, from 0 to 0.5.
+    theta : float, optional
+        The weight of the moving average, in I, II and IV. By default -0.9.
+    phi : float, optional
+        The weight after the change, in all but IV. By default 0.5 in II, -0.9 in III, and else -0.5.
+
+    Returns
+    -------
+    tuple of numpy.ndarray
+        The power density before the change and after it, each of unit variance.
+
+    Examples
+    --------
+    >>> from spectralcp.simulate import scenario_spectra
+    >>> before, after = scenario_spectra("II", [0, 0.5])
+    >>> after.round(2)
+    array([6.  , 0.67])
+    """
     grid = np.linspace(0, 0.5, 4097)
     before, after = (
         regime.spectrum(frequencies) / np.trapezoid(regime.spectrum(grid), grid)

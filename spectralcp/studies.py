@@ -7,7 +7,6 @@ __all__ = ['paper_cases', 'accuracy_cases', 'main']
 
 # %% ../nbs/studies.ipynb #fd357e47
 import argparse
-import sys
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -29,6 +28,7 @@ _MAIN = [
     *product(["I"], [-0.9, 0.9], [-0.5, 0.5]),
     *[("II", -0.9, 0.5), ("III", None, -0.9), ("IV", -0.9, None), ("V", None, -0.5), ("V", None, 0.5)],
 ]
+_EQUAL = "main, equal noise"
 _SUPPLEMENT = [
     *product(["I"], [-0.7, 0.7], [-0.5, 0.5]),
     *product(["II"], [-0.9], [0.1, 0.3, 0.7, 0.9, -0.1, -0.3, -0.5]),
@@ -39,25 +39,26 @@ _SUPPLEMENT = [
 ]
 
 
-def _scenario(rng: np.random.Generator, setting: Any, n: int, change: int) -> tuple[Floats, list[int]]:
-    return scenario(setting[0], n, change, theta=setting[1], phi=setting[2], seed=rng), [change]
+def _scenario(rng: np.random.Generator, setting: Any, n: int, change: int, equal: bool) -> tuple[Floats, list[int]]:
+    return scenario(setting[0], n, change, theta=setting[1], phi=setting[2], seed=rng, equal_noise=equal), [change]
 
 
 def _cells(group: str, settings: Sequence[Any], n: int, method: str) -> list[Case]:
     cases = []
     for setting, change in product(settings, [n // 3, n // 2, 2 * n // 3, 4 * n // 5]):
         values = [f"{name}={value}" for name, value in zip(["θ", "φ"], setting[1:], strict=True) if value]
-        make = partial(_scenario, setting=setting, n=n, change=change)
+        make = partial(_scenario, setting=setting, n=n, change=change, equal=group == _EQUAL)
         cases.append(Case(group, f"{' '.join([setting[0], *values])} at {change}", make, 500, method))
     return cases
 
 
 def paper_cases() -> list[Case]:
-    "The 144 cells at T = 500, and the main settings at T = 1,000."
+    "The 144 cells at T = 500, and the main settings at T = 1,000 and with equal noise variances."
     parts: list[Any] = [("main", _MAIN, 500), ("supplement", _SUPPLEMENT, 500), ("T = 1000", _MAIN, 1000)]
+    parts += [(_EQUAL, _MAIN, 500)]
     return [case for group, settings, n in parts for case in _cells(group, settings, n, "yule-walker")]
 
-# %% ../nbs/studies.ipynb #6b38933c
+# %% ../nbs/studies.ipynb #d4f7b378
 def _pieces(rng: np.random.Generator, regimes: Sequence[Regime], **options: Any) -> tuple[Floats, list[int]]:
     return piecewise_arma(regimes, seed=rng, **options), np.cumsum([r.length for r in regimes])[:-1].tolist()
 
@@ -94,7 +95,7 @@ def _one_change() -> list[Case]:
         replace(case("AR(1) 0.8 to -0.3, 5% missing"), make=partial(_gappy, share=0.05)),
     ]
 
-
+# %% ../nbs/studies.ipynb #30d5fda4
 def _low_passed(rng: np.random.Generator, cutoff: float) -> tuple[Floats, list[int]]:
     "White noise after a zero-phase filter, without the filter's transients."
     return sosfiltfilt(butter(4, cutoff, output="sos"), rng.normal(size=3000))[500:-500], []
@@ -164,7 +165,7 @@ def _channels() -> list[Case]:
 # %% ../nbs/studies.ipynb #b539ecd6
 def accuracy_cases() -> list[Case]:
     "The cases for the default method and for `segment`."
-    main = [replace(case, runs=100) for case in _cells("main", _MAIN, 500, "likelihood")]
+    main = [replace(case, runs=100) for group in ("main", _EQUAL) for case in _cells(group, _MAIN, 500, "likelihood")]
     nulls = [*_no_change("no change", 200), *steady_cases("no change", 200, "likelihood")]
     nulls += [*_no_change("segment, no change", 30), *steady_cases("segment, no change", 40, "segment")]
     return [*main, *_one_change(), *nulls, *_several_changes(), *changing_cases(), *_channels(), *real_cases()]
@@ -183,7 +184,7 @@ def main() -> None:
         run(cases, args.share, args.seed, n_jobs=-1, progress=True).to_csv(file, float_format="%.4g")
 
 # %% ../nbs/studies.ipynb #1e94ed2e
-if __name__ == "__main__" and "ipykernel" not in sys.modules:
+if __name__ == "__main__" and "__file__" in globals():  # as a command, and not as a cell of a notebook
     from spectralcp import studies  # so that worker processes can find the cases' functions
 
     studies.main()

@@ -22,7 +22,7 @@ from .detection.one import detect
 from .engine.samples import Floats
 from .results.change import Change
 
-# %% ../nbs/trials.ipynb #6647822a
+# %% ../nbs/trials.ipynb #0f076152
 @dataclass(frozen=True)
 class Case:
     "A kind of series, and the method to try on it: 'likelihood', 'yule-walker' or 'segment'."
@@ -49,7 +49,7 @@ def covering(truths: Sequence[int], found: Sequence[int], n: int) -> float:
         )
     return total / n
 
-
+# %% ../nbs/trials.ipynb #a56eb6b9
 def _marks(change: Change, truth: int, slack: int = 0) -> dict[str, float]:
     error, (low, high) = abs(change.location - truth), change.confidence_interval()
     marks = {"error": error, "square": error**2, "within10": error <= 10, "length": high - low}

@@ -1,104 +1,117 @@
-"""Quick versions of the studies. A target is missed if it lies more than 2.5 standard errors away."""
+"""Quick versions of the studies, on seeds that the stored ones did not use.
+
+A rate must keep its promise, by an exact binomial test of all the runs together and of each case. And no measure may
+be worse than on the accuracy page. Each check allows only what chance explains at its number of runs.
+"""
 
 import numpy as np
 import pandas as pd
 import pytest
+from conftest import ROOT
+from scipy.stats import binom, norm
 
 import spectralcp as scp
-from spectralcp.everyday import steady_cases
 from spectralcp.studies import accuracy_cases
 from spectralcp.trials import run
 
+CHANCE = 0.005  # that a sound method fails one check
+STORED = pd.read_csv(ROOT / "nbs/walkthroughs/results/accuracy.csv", index_col=[0, 1])
+HIGHER_IS_BETTER = {"cover90", "cover95", "cover99", "right", "rejected", "within10"}
 
-def study(group, share):
-    return run([case for case in accuracy_cases() if case.group == group], share).loc[group]
+
+def study(group, share, named=""):
+    return run([case for case in accuracy_cases() if case.group == group and named in case.name], share, seed=1)
 
 
-def at_least(table, name, target, runs=None):
-    spread = np.sqrt(target * (1 - target) / (runs or table.runs))
-    assert np.all(table[name] >= target - 2.5 * spread), table[name]
+def promised(rates, runs, promise):
+    """The `rates` are at least the `promise`: all together, and one by one."""
+    hits = np.round(rates * runs)
+    assert binom.cdf(hits.sum(), runs.sum(), promise) > CHANCE, hits.sum() / runs.sum()
+    assert (binom.cdf(hits, runs, promise) > CHANCE / len(rates)).all(), rates
+
+
+def as_stored(table, *names):
+    """Each measure is as good as in the full study. A case's error or length counts relative to the stored one."""
+    stored = STORED.loc[table.index]
+    for name in names:
+        sign, unit = (-1, 1) if name in HIGHER_IS_BETTER else (1, 1 + stored[name])
+        worse = sign * (table[name] - stored[name]) / unit
+        spread = np.fmax(stored[f"{name}_se"] * np.sqrt(stored.runs / table.runs), table[f"{name}_se"])
+        error = np.hypot(spread, stored[f"{name}_se"]) / unit
+        assert worse.sum() <= norm.isf(CHANCE) * np.sqrt(np.sum(error**2)), (name, worse)
 
 
 def test_the_papers_main_cells():
     table = study("main", 0.4)
-    assert table.error.mean() <= 0.75 * 5.38 and table.length.mean() <= 22
-    settings = table.groupby(table.index.str.split(" at ").str[0]).mean()
-    for name, target in [("cover90", 0.88), ("cover95", 0.93), ("cover99", 0.975)]:
-        at_least(settings, name, target, runs=160)
+    for level in (90, 95, 99):
+        promised(table[f"cover{level}"], table.runs, level / 100)
+    as_stored(table, "error", "length", "cover95")
+
+    with pytest.raises(AssertionError):  # these runs would show a coverage of 0.93,
+        promised(table.cover95 - table.cover95.mean() + 0.93, table.runs, 0.95)
+    with pytest.raises(AssertionError):  # and intervals that are 15% longer
+        as_stored(table.assign(length=1.15 * table.length), "length")
+
+
+def test_equal_noise_variances():
+    table = study("main, equal noise", 0.15)
+    promised(table.cover95, table.runs, 0.95)
+    as_stored(table, "error", "length")
 
 
 def test_a_fresh_start_is_not_placed_a_sample_late():
-    cases = [case for case in accuracy_cases() if case.name.startswith("III")]
-    assert run(cases, 0.5).cover95.mean() >= 0.95
+    table = study("main", 0.5, "III")
+    promised(table.cover95, table.runs, 0.95)
 
 
-def test_other_processes():
-    table = study("one change", 0.1)
-    at_least(table, "cover95", 0.92)
-    assert table.rejected["AR(1) 0.2 to 0.6, T = 600"] >= 0.8
-
-
-def quiet_targets(table):
-    everyday = table.index.isin([case.name for case in steady_cases("", 0, "")])
-    return np.select([table.index == "clustered volatility", everyday], [0.85, 0.9], 0.95)
+@pytest.mark.parametrize(("group", "share"), [("one change", 0.1), ("plain", 0.1), ("rates", 0.14)])
+def test_one_change(group, share):
+    table = study(group, share)
+    promised(table.cover95, table.runs, 0.95)
+    as_stored(table, "error", "length", "cover95", "rejected")
+    medians = table.median_error.droplevel("group")
+    assert (medians.filter(like="period 200") < 100).all() and (medians.filter(like="step") <= 3).all()
 
 
 def test_no_change():
     table = study("no change", 0.15)
-    at_least(table.assign(quiet=1 - table.rejected), "quiet", quiet_targets(table))
-    assert table.rejected.mean() < 0.05
+    promised(1 - table.rejected, table.runs, 0.95)
 
 
 def test_segment_finds_nothing_without_a_change():
     table = study("segment, no change", 0.1)
-    at_least(table, "right", quiet_targets(table))
-    assert table.right.mean() >= 0.9
-
-
-def test_plain_changes():
-    table = study("plain", 0.1)
-    at_least(table, "rejected", 0.85)
-    at_least(table, "cover95", 0.9)
-    assert (table.median_error[table.index.str.contains("period 200")] < 150).all()
-    assert (table.median_error[table.index.str.contains("step")] <= 3).all()
-
-
-def test_any_sampling_rate():
-    table = study("rates", 0.14)
-    assert (table.median_error / [128, 512, 2048, 4096]).mean() <= 0.3 and (table.rejected == 1).all()
-    at_least(table, "cover95", 0.9)
+    promised(table.right, table.runs, 0.95)
 
 
 def test_several_changes():
     table = study("segment", 0.08)
-    at_least(table, "right", 0.93)
-    at_least(table, "cover95", 0.92)
+    promised(table.right, table.runs, 0.95)
+    as_stored(table, "error", "length", "cover95")
 
 
 def test_channels():
-    table = study("channels", 0.08)
-    null = table.index.str.contains("no change")
-    at_least(table[~null], "cover95", 0.92)
-    assert table.error["3, coherence only"] < 12
+    table = study("channels", 0.08).dropna(subset="cover95")
+    promised(table.cover95, table.runs, 0.95)
+    as_stored(table, "error", "length", "rejected")
 
 
 def test_channels_without_a_change():
-    cases = [case for case in accuracy_cases() if case.group == "channels" and "no change" in case.name]
-    assert run(cases).rejected.mean() < 0.1
+    table = study("channels", 0.6, "no change")
+    promised(1 - table.rejected, table.runs, 0.95)
 
 
 def test_real_recordings(recording):
     recording("ombao"), recording("seismic"), recording("labelled")
     table = study("real", 0.2)
-    assert table.within10["P arrivals"] >= 0.88
-    at_least(table, "cover95", 0.92)
-    assert table.length["EEG before the seizure"] <= 850
+    promised(table.cover95, table.runs, 0.95)
+    as_stored(table, "length", "cover95", "within10", "rejected")
 
 
 def test_labelled_series(recording):
+    """These series are fixed, so there is no chance to allow for: only the stored table's rounding."""
     recording("labelled")
-    short = [case for case in accuracy_cases() if case.group == "tssb" and len(case.draw(0)[0]) < 2000]
-    assert run(short).covering.mean() >= 0.68
+    table = run([case for case in accuracy_cases() if case.group == "tssb" and len(case.draw(0)[0]) < 2000])
+    assert table.covering.mean() >= STORED.covering[table.index].mean() - 0.001
 
 
 def test_the_great_moderation():

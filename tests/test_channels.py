@@ -1,5 +1,6 @@
 """Several channels: together, one by one, and on a cluster."""
 
+import re
 import tracemalloc
 
 import mne
@@ -132,3 +133,18 @@ def test_bad_spans_of_a_raw_are_mentioned(x):
     raw = mne.io.RawArray(x[None], mne.create_info(["T3"], 100, "eeg"), verbose=False)
     assert not scp.detect(raw).notes
     assert "annotated as bad" in scp.detect(raw.set_annotations(mne.Annotations(1, 1, "BAD_move"))).summary()
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_only_a_channel_that_changes_is_said_to_change_most(seed):
+    noise = np.random.default_rng(seed).normal(size=(1200, 3))
+    steady = scp.detect(pd.DataFrame(noise, columns=["C3", "C4", "Pz"]))
+    assert "changes most" not in steady.summary()
+
+    noise[600:, 1] = 0.7 * noise[600:, 0] + 0.51**0.5 * noise[600:, 1]
+    coherent = scp.detect(pd.DataFrame(noise, columns=["C3", "C4", "Pz"]))
+    assert re.search("described below +C[34], though its own spectrum shows no clear change", coherent.summary())
+    assert coherent.plot(kind="spectra").get_ylabel().startswith("C")
+
+    noise[600:, 2] *= 2
+    assert "Pz, which changes most" in scp.detect(pd.DataFrame(noise, columns=["C3", "C4", "Pz"])).summary()

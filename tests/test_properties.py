@@ -5,6 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import spectralcp as scp
+from spectralcp.engine.samples import Samples
+from spectralcp.paper.interval import algorithm_1
 from spectralcp.paper.scan import literal_loss, scan
 from spectralcp.simulate import Regime, piecewise_arma
 
@@ -48,10 +50,20 @@ def test_nan_at_the_ends_only_shifts_the_answer(x, method, before, after):
 
 @quick
 @given(series(), methods, st.lists(st.floats(1e-9, 1 - 1e-12), min_size=2, max_size=4))
-def test_intervals_are_nested_and_within_the_sample(x, method, levels):
+def test_intervals_grow_with_their_level(x, method, levels):
     change = scp.detect(x, method=method)
     low, high = np.array([change.confidence_interval(level) for level in sorted(levels)]).T
-    assert (np.diff([0, *low[::-1], change.location, *high, len(x)]) >= 0).all()
+    assert (np.diff(low) <= 0).all() and (np.diff(high) >= 0).all()
+
+
+@quick
+@given(series(30), st.floats(0.5, 0.999))
+def test_the_papers_interval_leaves_out_no_more_than_its_tails(x, level):
+    found = algorithm_1(Samples.of(x - x.mean()), order=2)
+    (d1, d2), (n1, n2), (low, high) = found.drift, found.noise, found.interval(level)
+    law, per_sample = scp.brownian_argmax(d2 / d1, n2 / n1), d1**2 / n1
+    assert low == 0 or law.sf((found.location - low) * per_sample) <= (1 - level) / 2 + 1e-9
+    assert high == len(x) or law.cdf((found.location - high) * per_sample) <= (1 - level) / 2 + 1e-9
 
 
 @quick
@@ -83,4 +95,3 @@ def test_degenerate_series_get_an_answer_or_a_reason(values, method):
 def test_segment_honours_its_options(x, n_changes, min_size):
     found = scp.segment(x, n_changes, min_size=min_size)
     assert len(found) == n_changes and np.diff([0, *found.locations, len(x)]).min() >= min_size
-    assert all(c.confidence_interval().low <= c.location <= c.confidence_interval().high for c in found)

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-# %% ../../nbs/data/dates.ipynb #dffd363c
+# %% ../../nbs/data/dates.ipynb #e69c0367
 _CLOCK = r"\d{1,3}:\d\d(?::\d\d)?(?:[.,]\d+)?(?: ?[AaPp][Mm])?"
 _NUMERIC = r"(\d{1,2})([/.-])(\d{1,2})[/.-](\d{4}|\d\d)(?!\d),?(.*)"
 _QUARTER = r"\d{4}[ -]?Q[1-4]|Q[1-4][ -]?\d{4}"
@@ -27,7 +27,7 @@ def looks_like_time(cell: str) -> bool:
     "Whether `cell` is spelled like a date or a time of day."
     return len(cell) < 60 and _TIME.fullmatch(cell) is not None
 
-
+# %% ../../nbs/data/dates.ipynb #174f6542
 def _stamps(cells: Any, **options: Any) -> Any:
     "Timestamps, NaT where that fails. Mixed time zones, as around a change of the clocks, become UTC."
     with warnings.catch_warnings(action="error", category=FutureWarning):
@@ -67,7 +67,7 @@ def _day_and_month(cells: Any, dayfirst: bool | None) -> Any:
     day, month = (first, second) if dayfirst else (second, first)
     return _dates(_full_year(year) + "-" + month.str.zfill(2) + "-" + day.str.zfill(2) + rest)
 
-
+# %% ../../nbs/data/dates.ipynb #8c30b0c2
 def _time_of_day(cells: Any) -> Any:
     "Seconds since the first midnight, for times such as 23:59:58.5, 11:59 PM, or 59:58.5 in minutes."
     first, second, third, half = (
@@ -80,7 +80,7 @@ def _time_of_day(cells: Any) -> Any:
         seconds, period = 3600 * hours + 60 * second.astype(float) + third.astype(float).fillna(0), 86400
     return seconds + period * (seconds.diff() < -period / 2).cumsum()
 
-
+# %% ../../nbs/data/dates.ipynb #ea71da02
 def parse_times(cells: Any, dayfirst: bool | None = None) -> Any:
     "A Series of text as an index of dates, of quarters, or of seconds."
     if cells.isna().any():

@@ -22,7 +22,7 @@ import pandas as pd
 from .inputs import check_rate, extra, unpack
 from .tables import decode, read_table, unique_names
 
-# %% ../../nbs/data/files.ipynb #b35ab2d1
+# %% ../../nbs/data/files.ipynb #cc7452f0
 def timed(frame: Any, fs: float) -> Any:
     "`frame`, indexed by seconds at `fs` samples a second."
     return frame.set_axis(pd.Index(np.arange(len(frame)) / fs, name="time (s)"))
@@ -36,14 +36,14 @@ def _pick(names: list[Any], channels: Sequence[Any] | None) -> list[int]:
             raise ValueError(f"It has no channel {channel!r}. Its channels are {', '.join(spelled[:40])}.")
     return [spelled.index(str(channel)) for channel in channels] if channels else list(range(len(names)))
 
-
+# %% ../../nbs/data/files.ipynb #8527c4eb
 def _excel_text(path: Path, sheet: str | int | None) -> str:
     "A worksheet as tab-separated text, so that it meets the same reader as any table."
     book = extra("openpyxl", "excel").load_workbook(io.BytesIO(path.read_bytes()), data_only=True)
     filled = [each.title for each in book.worksheets if each.max_row > 1] or book.sheetnames
     if sheet is None and len(filled) > 1:
         sheet = max(filled, key=lambda title: book[title].max_row)
-        warnings.warn(f"Reading the longest sheet, {sheet!r}, of {filled}. Pass sheet for another.", stacklevel=3)
+        warnings.warn(f"Reading the longest sheet, {sheet!r}, of {filled}. Pass sheet for another.", stacklevel=4)
     if sheet is not None and sheet not in [*book.sheetnames, *range(len(book.worksheets))]:
         raise ValueError(f"It has no sheet {sheet!r}. Its sheets are {book.sheetnames}.")
     text = io.StringIO()
@@ -53,7 +53,7 @@ def _excel_text(path: Path, sheet: str | int | None) -> str:
         writer.writerow([" ".join(cell.split()) if isinstance(cell, str) else cell for cell in cells])
     return text.getvalue()
 
-
+# %% ../../nbs/data/files.ipynb #5e9cb884
 def _edf(path: Path, channels: Sequence[Any] | None) -> Any:
     edfio = extra("edfio", "edf")
     with path.open("rb") as file:
@@ -61,7 +61,7 @@ def _edf(path: Path, channels: Sequence[Any] | None) -> Any:
     with warnings.catch_warnings(record=True, action="always") as complaints:
         edf = reader(path, header_encoding="latin-1")
     if any("record" in str(complaint.message) for complaint in complaints):
-        warnings.warn(f"{path.name} is truncated or unfinished. Its first {edf.duration:g} s are read.", stacklevel=3)
+        warnings.warn(f"{path.name} is truncated or unfinished. Its first {edf.duration:g} s are read.", stacklevel=4)
     if edf.reserved.endswith("+D") and not edf.is_continuous:
         raise ValueError("It is a discontinuous recording. Export one continuous part of it.")
     names = unique_names([signal.label for signal in edf.signals])
@@ -78,14 +78,14 @@ def _edf(path: Path, channels: Sequence[Any] | None) -> Any:
         )
     return timed(pd.DataFrame({name: signal.data for name, signal in signals.items()}), *rates)
 
-
+# %% ../../nbs/data/files.ipynb #47ebb5d5
 def _wav(path: Path) -> Any:
     from scipy.io import wavfile
 
     with warnings.catch_warnings(record=True, action="always") as complaints:
         rate, values = wavfile.read(path)
     if any("EOF" in str(complaint.message) for complaint in complaints):
-        warnings.warn(f"{path.name} is truncated. Its first {len(values) / rate:g} s are read.", stacklevel=3)
+        warnings.warn(f"{path.name} is truncated. Its first {len(values) / rate:g} s are read.", stacklevel=4)
     return timed(pd.DataFrame(values.astype(float)), rate)
 
 
@@ -98,30 +98,19 @@ def _npy(path: Path) -> Any:
         )
     return pd.DataFrame(values.astype(values.dtype.newbyteorder("="), copy=False))
 
-
+# %% ../../nbs/data/files.ipynb #083dbbad
 def _raised_here(error: Exception) -> bool:
     "Whether this package raised `error`, in which case it already says what to do."
     *_, (frame, _) = traceback.walk_tb(error.__traceback__)
     return frame.f_globals["__name__"].split(".")[0] in ("spectralcp", __name__)
 
 
-def read(
-    path: str | PathLike[str],
-    *,
-    channels: Sequence[Any] | str | int | None = None,  # the names to read; all by default
-    fs: float | None = None,  # samples per second, for a file that does not say
-    time: str | bool | None = None,  # tables: the time column's name, or False for none; found by default
-    dayfirst: bool | None = None,  # tables: whether 03/04/2020 is in April, where no row settles it
-    decimal: str | None = None,  # tables: "." or ",", where no cell settles it
-    encoding: str | None = None,  # text: for code pages other than Western
-    sheet: str | int | None = None,  # Excel: a name or a position; the longest by default
-) -> pd.DataFrame:
-    "Open a CSV, TSV, text, Excel, EDF, BDF, WAV or NPY file."
-    path, fs = Path(path).expanduser(), check_rate(fs)
+def _open(path: Path, channels: Any, encoding: str | None, sheet: str | int | None, **hints: Any) -> Any:
+    "The file's channels, by the reader for its extension. The `hints` are for `read_table`."
     kind = path.suffix.lower()
     if channels is not None:
         channels = [channels] if isinstance(channels, str | int | np.integer) else list(channels)
-    if decimal not in (None, ".", ","):
+    if (decimal := hints["decimal"]) not in (None, ".", ","):
         raise ValueError(f"decimal must be '.' or ',', not {decimal!r}.")
     if not path.is_file():
         raise FileNotFoundError(f"There is no file {path}." + " That is a folder: name a file in it." * path.is_dir())
@@ -134,7 +123,7 @@ def read(
             raise ValueError("This kind of workbook is not supported. Save it as .xlsx or .csv.")
         else:
             text = _excel_text(path, sheet) if kind in (".xlsx", ".xlsm") else decode(path.read_bytes(), encoding)
-            frame = read_table(text, time, dayfirst, decimal)
+            frame = read_table(text, **hints)
         frame = frame.iloc[:, _pick(list(frame.columns), channels)]
     except (ImportError, OSError, MemoryError, Warning):
         raise
@@ -144,9 +133,9 @@ def read(
         raise ValueError(f"Cannot read {path.name}: {reason}") from error
     if not len(frame):
         raise ValueError(f"Cannot read {path.name}: It has no samples, and may be truncated.")
-    return _at_rate(frame, fs) if fs else frame
+    return frame
 
-
+# %% ../../nbs/data/files.ipynb #b56e2dd6
 def _at_rate(frame: Any, fs: float) -> Any:
     if frame.index.has_duplicates:
         warnings.warn(f"The file's times repeat, so they are replaced: {fs:g} rows a second, from 0.", stacklevel=3)
@@ -154,3 +143,52 @@ def _at_rate(frame: Any, fs: float) -> Any:
         return timed(frame, fs)
     unpack(frame, fs)  # refuses a rate that the file contradicts
     return frame
+
+# %% ../../nbs/data/files.ipynb #7408c4ba
+def read(
+    path: str | PathLike[str],
+    *,
+    channels: Sequence[Any] | str | int | None = None,
+    fs: float | None = None,
+    time: str | bool | None = None,
+    dayfirst: bool | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    sheet: str | int | None = None,
+) -> pd.DataFrame:
+    """Open a CSV, TSV, text, Excel, EDF, BDF, WAV or NPY file.
+
+    Parameters
+    ----------
+    path : str or path
+        The file. Excel needs the extra "excel", and EDF and BDF the extra "edf".
+    channels : str, int or list, optional
+        The names of the channels to read. By default, all.
+    fs : float, optional
+        Samples per second, for a file that does not say.
+    time : str or False, optional
+        For tables: the name of the time column, or False for none. By default it is found.
+    dayfirst : bool, optional
+        For tables: whether 03/04/2020 is in April, where no row settles it.
+    decimal : {".", ","}, optional
+        For tables: the decimal mark, where no cell settles it.
+    encoding : str, optional
+        For text: its encoding, if that is neither Unicode nor the Western code page.
+    sheet : str or int, optional
+        For Excel: a sheet's name or position. By default, the longest.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A column for each channel, indexed by time where the file has one.
+
+    Examples
+    --------
+    >>> import pathlib, spectralcp as scp
+    >>> _ = pathlib.Path("trial.csv").write_text("time (ms);Fp1\\n0;1,5\\n4;2,5\\n8;-0,5")
+    >>> scp.read("trial.csv").Fp1.to_dict()
+    {0.0: 1.5, 0.004: 2.5, 0.008: -0.5}
+    """
+    path, fs = Path(path).expanduser(), check_rate(fs)
+    frame = _open(path, channels, encoding, sheet, time=time, dayfirst=dayfirst, decimal=decimal)
+    return _at_rate(frame, fs) if fs else frame

@@ -36,7 +36,7 @@ class Clock:
         label = self.index[min(position, self.length - 1)]
         return label.item() if isinstance(label, np.generic) else label
 
-# %% ../../nbs/data/inputs.ipynb #12d467a2
+# %% ../../nbs/data/inputs.ipynb #ab9e85de
 _SECONDS = re.compile(r"(t|time|times|time ?stamps?|elapsed|zeit|temps|tiempo)?[ _]*[(\[]?(s|secs?|seconds?)?[)\]]?")
 _TIME = re.compile(
     r"(time[ _]?stamps?|date[ _]?time|elapsed(?:[ _]time)?|t|times?|dates?|datum|zeit|temps|tiempo|seconds?|secs?|year)"
@@ -69,7 +69,7 @@ def _is_regular(ticks: NDArray[np.float64], index: Any) -> bool:
     working = np.busday_count(days[:-1], days[1:])
     return bool(np.is_busday(days).all() and working.max() <= 5 and np.mean(working == 1) > 0.9)
 
-
+# %% ../../nbs/data/inputs.ipynb #53b2d1db
 def _clock(index: Any, fs: float | None) -> tuple[Clock, tuple[str, ...]]:
     "The clock of a pandas index, and what is to be said about it."
     n, ticks = len(index), _ticks(index) if len(index) > 1 else None
@@ -114,7 +114,7 @@ def _clock(index: Any, fs: float | None) -> tuple[Clock, tuple[str, ...]]:
     counts = index.dtype.kind in "iu" and (ticks[0], ticks[-1]) == (0, n - 1)
     return Clock(n, None if counts else index, fs), notes
 
-# %% ../../nbs/data/inputs.ipynb #a616bb27
+# %% ../../nbs/data/inputs.ipynb #b4ea8e1d
 MAX_VALUES = 200_000_000
 
 
@@ -145,7 +145,7 @@ def time_columns(frame: Any) -> list[int]:
             found.append(j)
     return found
 
-
+# %% ../../nbs/data/inputs.ipynb #a4643c9a
 def _numbers(x: Any) -> NDArray[Any]:
     "`x` as an array of real numbers, not copied if it is one."
     if hasattr(x, "isna") and hasattr(x, "iloc"):
@@ -172,7 +172,7 @@ def _numbers(x: Any) -> NDArray[Any]:
         )
     return values
 
-
+# %% ../../nbs/data/inputs.ipynb #f92677cc
 def _from_frame(frame: Any, fs: float | None) -> Source:
     import pandas as pd
 
@@ -214,7 +214,7 @@ def _from_mne(raw: Any, fs: float | None) -> Source:
     values = raw.get_data(picks=[raw.ch_names.index(name) for name in names]).T
     return Source(values, Clock(len(values), None, rate, True), names, notes)
 
-
+# %% ../../nbs/data/inputs.ipynb #e2b01a93
 def check_rate(fs: Any) -> float | None:
     "Refuse anything but a sampling rate or None."
     if fs is not None and (isinstance(fs, bool) or not isinstance(fs, Real) or not 0 < float(fs) < np.inf):

@@ -85,7 +85,7 @@ def _close_up(values: NDArray[Any], observed: Bools | None) -> tuple[Samples, Fl
         samples = replace(samples, joins=joins + 1, skipped=steps[joins] - 1)
     return samples, offset, scale
 
-# %% ../../nbs/data/recording.ipynb #e0f6e482
+# %% ../../nbs/data/recording.ipynb #2898048c
 def check_shape(shape: tuple[int, ...], transposed_at: float = 2) -> None:
     "Refuse data too short to analyse, or with `transposed_at` times more channels than samples."
     n, d = shape[0], shape[1] if len(shape) == 2 else 1
@@ -116,7 +116,7 @@ def _observed(gaps: Bools, missing: str, source: Source) -> Bools:
         )
     return observed
 
-
+# %% ../../nbs/data/recording.ipynb #04aa2ad5
 def check(source: Source, missing: str = "raise") -> Recording:
     "Check and standardise one or several channels."
     values = source.values

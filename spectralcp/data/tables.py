@@ -82,7 +82,7 @@ def _separator(head: list[str], body: list[str], decimal: str | None) -> str:
             raise ValueError(f"{body[0]!r} may be one number or two. Pass decimal=',' for one, decimal='.' for two.")
     return best
 
-# %% ../../nbs/data/tables.ipynb #2b4019d3
+# %% ../../nbs/data/tables.ipynb #5e5bc182
 _UNIT = re.compile(r"[(\[].*[)\]]|[munµμk]?(s|v|hz|pa|m|t|a)|sec|seconds|counts?|%|m/s.?.?|°c|-|", re.IGNORECASE)
 
 
@@ -104,7 +104,7 @@ def _fit(row: list[str], pattern: list[str]) -> float:
     pairs = zip(kinds, pattern, strict=False)
     return float(np.mean([found in (usual, "missing") for found, usual in pairs if usual in ("number", "time")]))
 
-
+# %% ../../nbs/data/tables.ipynb #839009b9
 def _header(rows: list[list[str]], pattern: list[str]) -> tuple[int, list[str]]:
     "The first row of data, and the names: empty where there are none."
     width = len(pattern)
@@ -158,7 +158,7 @@ def _numbers(column: Any, decimal: str) -> Any:
         )
     return plain.where(known).astype(float)
 
-# %% ../../nbs/data/tables.ipynb #ed31933a
+# %% ../../nbs/data/tables.ipynb #e828310a
 _PER_SECOND = {
     r"ms|msec|millis\w*": 1e3,
     r"[uµμ]s|micros\w*": 1e6,
@@ -194,7 +194,7 @@ def _index_by_parts(frame: Any) -> Any:
     dates = ["".join(spelling.values()).format(*row) for row in frame[list(spelling)].to_numpy()]
     return frame.drop(columns=list(spelling)).set_axis(parse_times(pd.Series(dates)))
 
-
+# %% ../../nbs/data/tables.ipynb #84c92abf
 def _index_by_time(frame: Any, texts: list[Any], time: str | bool | None, dayfirst: bool | None) -> Any:
     "`frame` without its clocks, indexed by the best of them. `texts` are the columns of written times."
     if time is None and not texts and (dated := _index_by_parts(frame)) is not None:
@@ -223,7 +223,7 @@ def _index_by_time(frame: Any, texts: list[Any], time: str | bool | None, dayfir
             frame.index = parse_times(cells, dayfirst)
     return frame.drop(columns=clocks)
 
-# %% ../../nbs/data/tables.ipynb #f3b91c50
+# %% ../../nbs/data/tables.ipynb #c2647d22
 def unique_names(names: list[str]) -> list[Any]:
     "Unnamed columns get their position, and repeated names a number."
     return [
@@ -231,7 +231,7 @@ def unique_names(names: list[str]) -> list[Any]:
         for j, name in enumerate(names)
     ]
 
-
+# %% ../../nbs/data/tables.ipynb #922addf5
 def read_table(
     text: str, time: str | bool | None = None, dayfirst: bool | None = None, decimal: str | None = None
 ) -> Any:
@@ -284,7 +284,7 @@ def read_table(
         raise ValueError("It has times but no signal. If the time column is a signal, pass time=False.")
     return frame.astype(float) if any(names) else frame.astype(float).set_axis(range(frame.shape[1]), axis=1)
 
-
+# %% ../../nbs/data/tables.ipynb #136f5275
 def _parse(lines: list[str], separator: str, decimal: str, names: list[Any], pattern: list[str]) -> Any:
     "The rows of data, through pandas. A row of the wrong length could shift numbers between channels: it is refused."
     for row, line in enumerate(lines):

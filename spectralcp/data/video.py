@@ -18,7 +18,7 @@ from PIL import Image
 
 from .inputs import extra
 
-# %% ../../nbs/data/video.ipynb #b37a2f7f
+# %% ../../nbs/data/video.ipynb #b4956c1c
 def _folder_frames(folder: Path) -> Iterator[Image.Image]:
     "The pictures in a folder, with frame2 before frame10."
     suffixes = (".png", ".jpg", ".jpeg", ".bmp", ".tif", ".tiff", ".pgm", ".ppm", ".webp")
@@ -41,12 +41,31 @@ def _file_frames(file: Path) -> Iterator[Image.Image]:
     except (av.FFmpegError, IndexError) as error:
         raise ValueError(f"Cannot read {file.name}: it is damaged, truncated or not a video.") from error
 
+# %% ../../nbs/data/video.ipynb #cf682cf7
+def read_video(path: str | PathLike[str], shape: tuple[int, int] = (24, 32)) -> NDArray[np.uint8]:
+    """Open a video as grey levels, each pixel the average of its patch of the picture.
 
-def read_video(
-    path: str | PathLike[str],  # a video file (needs the extra "video"), or a folder of numbered pictures
-    shape: tuple[int, int] = (24, 32),  # height and width
-) -> NDArray[np.uint8]:
-    "Grey levels as frames by height by width, each pixel the average of its patch."
+    Parameters
+    ----------
+    path : str or path
+        A video file, which needs the extra "video", or a folder of numbered pictures.
+    shape : tuple of int, default (24, 32)
+        The height and width to shrink each frame to.
+
+    Returns
+    -------
+    numpy.ndarray
+        Levels from 0 to 255, as frames by height by width. `detect_each` takes it as it is.
+
+    Examples
+    --------
+    >>> import pathlib, PIL.Image, spectralcp as scp
+    >>> pathlib.Path("frames").mkdir(exist_ok=True)
+    >>> for t in range(3):
+    ...     PIL.Image.new("L", (640, 480), color=100 * t).save(f"frames/{t}.png")
+    >>> scp.read_video("frames").shape
+    (3, 24, 32)
+    """
     path = Path(path).expanduser()
     if np.shape(shape) != (2,) or not all(isinstance(side, Integral) and side > 0 for side in shape):
         raise ValueError(f"shape must be a height and a width in pixels, such as (24, 32), not {shape!r}.")

@@ -12,7 +12,7 @@ from ..engine.compiled import kernel, together
 from ..engine.samples import Bools, Floats, Ints
 from ..paper.ar import residuals, yule_walker
 
-# %% ../../nbs/default/14_artefacts.ipynb #2dfe3319
+# %% ../../nbs/default/14_artefacts.ipynb #fedefe23
 _REACH = 32  # the neighbours on each side that a sample is compared with
 _ORDER = 4  # lags enough for two peaks in the spectrum
 SPIKE = 6.5  # in upper quartiles of the errors' sizes. For Gaussian noise that quartile is 1.15 standard deviations
@@ -37,7 +37,7 @@ def _errors(x: Floats, phi: Floats) -> Floats:
     np.abs(residuals(x, phi), out=padded[_REACH:])
     return padded
 
-
+# %% ../../nbs/default/14_artefacts.ipynb #0a46358e
 def _returns(x: Floats, run: Ints, floor: float) -> bool:
     "Whether the series goes on after `run` quietly, and from about where it was before."
     before, after = x[max(run[0] - _REACH, 0) : run[0]], x[run[-1] + 1 : run[-1] + 1 + _REACH]
@@ -62,7 +62,7 @@ def _at_an_end(x: Floats, run: Ints) -> bool:
                 return True
     return False
 
-
+# %% ../../nbs/default/14_artefacts.ipynb #e8321a0e
 def spikes(x: Floats, floor: float) -> Ints:
     "The positions of the isolated spikes in the centred series `x`."
     order = min(_ORDER, len(x) // 10)

@@ -26,7 +26,7 @@ def log_prior(n: int, splits: slice, tau: float = 1) -> Floats:
     logs = (1 + END_CAUTION * (1 - 1 / tau)) * np.log(u * (1 - u))
     return np.asarray(logs - np.log(np.exp(logs).sum()))
 
-# %% ../../nbs/default/06_curves.ipynb #55f3fcaf
+# %% ../../nbs/default/06_curves.ipynb #4f0786c4
 EARLY, LATE = 1 / 3, 2.0  # in memories
 JUMP_PRICE = 2.0  # with it, the largest of n outliers passes for a jump in about one series in twenty
 
@@ -50,7 +50,7 @@ def _jumps(whole: Fit, padded: Samples, z: Floats) -> tuple[Floats, Tail]:
     jumps = seam(whole, padded, np.cumsum(log_densities[::-1])[::-1])
     return jumps, Tail.of(np.maximum(jumps, surprises), whole.table.max_order + 1)
 
-
+# %% ../../nbs/default/06_curves.ipynb #c2c92df5
 def curve(samples: Samples, orders: range, splits: slice) -> Curve | None:
     "Weigh the `splits` of `samples` by autoregressions. None if no split leaves enough rows on both sides."
     padded = with_past(samples, orders)

@@ -70,7 +70,7 @@ def model_views(found: Curve, coarse: Samples, splits: slice, step: int) -> list
         views.append(View("jump", step, origin, *weigh(found.jump + log_prior(n, splits)), found))
     return views
 
-# %% ../../nbs/default/09_posterior.ipynb #4497d102
+# %% ../../nbs/default/09_posterior.ipynb #d9e1432d
 PRECISION_POWER = 4
 
 
@@ -107,7 +107,7 @@ class Posterior:
         valleys = [level for level in levels[:-1][wide] + 1 / 80 if 0.1 < level < 0.9]
         return [(self._quantiles([(a + b) / 2])[0], b - a) for a, b in pairwise([0, *valleys, 1]) if b - a > 0.05]
 
-
+# %% ../../nbs/default/09_posterior.ipynb #64b79692
 def view_weights(views: Sequence[View], splits: int) -> tuple[float, Floats]:
     "The evidence of equation (2), and each view's weight in equation (3), if there are this many `splits`."
     kinds = np.array([view.kind for view in views])

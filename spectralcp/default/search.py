@@ -22,7 +22,7 @@ from .temperature import BLOCKS
 from ..engine.compiled import together
 from ..engine.samples import Floats, Samples
 
-# %% ../../nbs/default/13_search.ipynb #55e80d06
+# %% ../../nbs/default/13_search.ipynb #a2372972
 CHANCES, MOST_HEAT = 2.0, 3.0
 
 
@@ -48,7 +48,7 @@ class Verdict(NamedTuple):
     evidence: float = -np.inf
     gain: float = 0
 
-
+# %% ../../nbs/default/13_search.ipynb #4e4baad0
 @dataclass
 class _Judge:
     "Verdicts on stretches of one series, each worked out once."

@@ -41,7 +41,7 @@ def dip_scale(steps: Floats) -> float:
     np.subtract(np.maximum.accumulate(dips), dips, out=dips)
     return float(np.einsum("i,i", dips, dips) / (2 * dips.sum() + 1))
 
-# %% ../../nbs/default/04_temperature.ipynb #59f28ad0
+# %% ../../nbs/default/04_temperature.ipynb #06aa8caf
 BLOCKS = 8  # the longest block fits this many times in the series
 NOISE_ALLOWANCE = 0.5  # the standard errors that are taken off each ratio
 CEILING = 2.0  # the most by which a temperature may exceed the geometric mean of the two sides'
@@ -75,7 +75,7 @@ def misfit(ratios: Floats, blocks: Floats, n: int) -> float:
     z = np.max(np.log(ratios.clip(1)) / np.sqrt((4 * blocks / 3 + kurtosis) / n))
     return float(z**4 / (z**4 + CLEAR_MISFIT**4))
 
-
+# %% ../../nbs/default/04_temperature.ipynb #faea0d12
 @dataclass(frozen=True, eq=False)
 class Temperature:
     "How many times more a signal varies than its models allow: on each side by block of 1, 2, 4, ..., and overall."

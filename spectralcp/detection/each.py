@@ -5,14 +5,14 @@
 # %% auto #0
 __all__ = ['detect_each']
 
-# %% ../../nbs/detection/each.ipynb #88f615cc
+# %% ../../nbs/detection/each.ipynb #a9e4e478
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..data.inputs import unpack
+from ..data.inputs import Source, unpack
 from ..data.recording import check_shape
 from .one import Options, analyse, check_count
 from ..engine.compiled import one_thread
@@ -20,7 +20,7 @@ from ..results.change import check_level
 from ..results.each import ChannelChanges, channel_table
 from ..results.notes import gathered
 
-# %% ../../nbs/detection/each.ipynb #2197a2ec
+# %% ../../nbs/detection/each.ipynb #b51fbf69
 def _batches(values: NDArray[Any], workers: int) -> Iterator[NDArray[Any]]:
     "The channels, a few at a time, as rows."
     shape, count = values.shape[1:], values[0].size
@@ -41,29 +41,13 @@ def _rows(batch: NDArray[Any], options: Options, level: float) -> list[tuple[Any
                 rows.append((None, None, None, np.nan, str(error), ()))
     return rows
 
-
-def detect_each(
-    x: Any,  # samples by channels, or frames by height by width; an array, DataFrame or MNE Raw
-    *,
-    n_jobs: int | None = None,  # processes; -1 for all cores, None for joblib's current setting (one, by default)
-    level: float = 0.95,  # of the intervals
-    progress: bool = True,  # show a progress bar
-    method: str = "likelihood",
-    order: int | None = None,
-    max_order: int = 10,
-    min_size: int | None = None,
-    fs: float | None = None,
-    center: bool = True,
-    missing: str = "raise",
-) -> ChannelChanges:
-    "Run `detect` on each channel or pixel of `x`. The other options are those of `detect`."
+# %% ../../nbs/detection/each.ipynb #503b16e3
+def _each(source: Source, options: Options, level: float, n_jobs: int | None, progress: bool) -> ChannelChanges:
     from joblib import Parallel, delayed, effective_n_jobs
     from tqdm.auto import tqdm
 
-    options, level = Options(method, order, max_order, min_size, center, missing), check_level(level)
     if n_jobs is not None:
         check_count(abs(n_jobs) if isinstance(n_jobs, int) else n_jobs, "n_jobs (or -1 for all cores)")
-    source = unpack(x, fs)
     values = source.values[:, None] if source.values.ndim == 1 else source.values
     if values.ndim > 3:
         raise ValueError(f"The data have {values.ndim} dimensions. For colour video, average the colours first.")
@@ -77,3 +61,59 @@ def detect_each(
     table = channel_table(rows, source)
     remarks = gathered("Channel" if values.ndim == 2 else "Pixel", table.index, [row[-1] for row in rows])
     return ChannelChanges(table, source.clock, values.shape[1:], level, (*source.notes, *remarks))
+
+# %% ../../nbs/detection/each.ipynb #acad4357
+def detect_each(
+    x: Any,
+    *,
+    n_jobs: int | None = None,
+    level: float = 0.95,
+    progress: bool = True,
+    method: str = "likelihood",
+    order: int | None = None,
+    max_order: int = 10,
+    min_size: int | None = None,
+    fs: float | None = None,
+    center: bool = True,
+    missing: str = "raise",
+) -> ChannelChanges:
+    """Run `detect` on each channel or pixel by itself.
+
+    Parameters
+    ----------
+    x : array_like, pandas.DataFrame or mne.io.Raw
+        Samples by channels, or frames by height by width.
+    n_jobs : int, optional
+        The number of processes, or -1 for all cores. By default joblib's current setting, which starts as one.
+    level : float, default 0.95
+        The confidence level, strictly between 0 and 1.
+    progress : bool, default True
+        Show a progress bar.
+    method : {"likelihood", "yule-walker"}, default "likelihood"
+        The default sees any change in the spectrum or the mean. "yule-walker" is the paper's Algorithm 1.
+    order : int, optional
+        The lag p, from 1 to 100, at the full rate. By default it is chosen on each side and at every time scale.
+    max_order : int, default 10
+        The highest lag to choose from, up to 100.
+    min_size : int, optional
+        The fewest samples on a side. By default, as few as the model needs, or 20 for "yule-walker".
+    fs : float, optional
+        Samples per second, for times in seconds and frequencies in Hz.
+    center : bool, default True
+        For "yule-walker" only: subtract the mean first.
+    missing : {"raise", "skip"}, default "raise"
+        Whether NaN inside the series is an error, or a gap to step over.
+
+    Returns
+    -------
+    ChannelChanges
+        A row for each channel or pixel. One that cannot be analysed has its reason there.
+
+    Examples
+    --------
+    >>> import spectralcp as scp
+    >>> scp.detect_each(scp.datasets.gdp_growth(), progress=False).to_frame().location.tolist()
+    [97]
+    """
+    options = Options(method, order, max_order, min_size, center, missing)
+    return _each(unpack(x, fs), options, check_level(level), n_jobs, progress)

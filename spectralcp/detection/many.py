@@ -5,38 +5,24 @@
 # %% auto #0
 __all__ = ['SHORTEST_REGIME', 'segment']
 
-# %% ../../nbs/detection/many.ipynb #6722030e
+# %% ../../nbs/detection/many.ipynb #241a3048
 from dataclasses import replace
 from typing import Any
 
-from ..data.inputs import unpack
+from ..data.inputs import Source, unpack
 from ..default.search import search
 from .one import Options, check_count, prepare
 from ..results.analysis import Analysis
 from ..results.change import Change, check_level
 from ..results.segmentation import Segmentation
 
-# %% ../../nbs/detection/many.ipynb #166c7115
+# %% ../../nbs/detection/many.ipynb #37dfd17a
 SHORTEST_REGIME = 20
 
 
-def segment(
-    x: Any,  # as for `detect`: one channel or several
-    n_changes: int | None = None,  # how many changes to return; None finds out
-    alpha: float = 0.05,  # the chance of reporting a change in a series that has none
-    *,
-    min_size: int | None = None,  # the fewest samples between two changes; 20 unless the series is short
-    order: int | None = None,
-    max_order: int = 10,
-    fs: float | None = None,
-    missing: str = "raise",
-) -> Segmentation:
-    "Find all the changes in the spectrum of `x`. The other options are those of `detect`."
-    options, alpha = Options("likelihood", order, max_order, min_size, True, missing), check_level(alpha, "alpha", 0.05)
-    if n_changes is not None:
-        check_count(n_changes, "n_changes", least=0)
-    recording, samples, how = prepare(unpack(x, fs), options)
-    if min_size is None:
+def _segment(source: Source, options: Options, n_changes: int | None, alpha: float) -> Segmentation:
+    recording, samples, how = prepare(source, options)
+    if options.min_size is None:
         how = replace(how, min_size=max(how.min_size, min(SHORTEST_REGIME, len(samples) // 5)))
     if n_changes and (n_changes + 1) * how.min_size > len(samples):
         most = len(samples) // how.min_size - 1
@@ -48,3 +34,54 @@ def segment(
         for i, each in enumerate(found)
     ]
     return Segmentation(recording, tuple(changes))
+
+# %% ../../nbs/detection/many.ipynb #5d2ec80c
+def segment(
+    x: Any,
+    n_changes: int | None = None,
+    alpha: float = 0.05,
+    *,
+    min_size: int | None = None,
+    order: int | None = None,
+    max_order: int = 10,
+    fs: float | None = None,
+    missing: str = "raise",
+) -> Segmentation:
+    """Find all the changes in the spectrum of a series, each with a confidence interval and a p-value.
+
+    Parameters
+    ----------
+    x : array_like, pandas.Series, pandas.DataFrame or mne.io.Raw
+        Samples, or samples by channels. An index of dates or seconds gives the result its times.
+    n_changes : int, optional
+        How many changes to return. By default the data decide.
+    alpha : float, default 0.05
+        The chance of reporting a change in a series that has none.
+    min_size : int, optional
+        The fewest samples between two changes. By default 20, or less in a short series.
+    order : int, optional
+        The lag p, from 1 to 100, at the full rate. By default it is chosen on each side and at every time scale.
+    max_order : int, default 10
+        The highest lag to choose from, up to 100.
+    fs : float, optional
+        Samples per second, for times in seconds and frequencies in Hz.
+    missing : {"raise", "skip"}, default "raise"
+        Whether NaN inside the series is an error, or a gap to step over.
+
+    Returns
+    -------
+    Segmentation
+        The changes in order of time, common to all channels. It may be empty.
+
+    Examples
+    --------
+    >>> import numpy as np, spectralcp as scp
+    >>> x = np.random.default_rng(0).normal(size=900)
+    >>> x[300:600] *= 5
+    >>> scp.segment(x).locations
+    [300, 600]
+    """
+    options, alpha = Options("likelihood", order, max_order, min_size, True, missing), check_level(alpha, "alpha", 0.05)
+    if n_changes is not None:
+        check_count(n_changes, "n_changes", least=0)
+    return _segment(unpack(x, fs), options, n_changes, alpha)

@@ -20,7 +20,7 @@ from ..paper.interval import algorithm_1
 from ..results.analysis import Analysis
 from ..results.change import Change
 
-# %% ../../nbs/detection/one.ipynb #6dd19bfb
+# %% ../../nbs/detection/one.ipynb #d72f2e7b
 MAX_ORDER = 100
 
 
@@ -30,7 +30,7 @@ def check_count(value: Any, name: str, least: int = 1, most: float = np.inf) -> 
         limits = f"from {least} to {most}" if most < np.inf else f"of at least {least}"
         raise ValueError(f"{name} must be a whole number {limits}, not {value!r}.")
 
-
+# %% ../../nbs/detection/one.ipynb #c30e02c0
 @dataclass(frozen=True)
 class Options:
     "The options of `detect`, checked."
@@ -68,7 +68,7 @@ class Options:
                 f"The gaps leave too few runs of {lags + 1} samples. Use a lower order, or fill short gaps."
             )
 
-# %% ../../nbs/detection/one.ipynb #c4d5b958
+# %% ../../nbs/detection/one.ipynb #19c0b644
 def _noting_size(recording: Recording, options: Options, how: Plan) -> Recording:
     "The recording, with a note if the `min_size` asked for is less than the model needs."
     if options.min_size in (None, how.min_size):
@@ -94,7 +94,7 @@ def prepare(source: Source, options: Options) -> tuple[Recording, Samples, Plan]
     options.check_room(samples, how)
     return _noting_size(recording, options, how), samples, how
 
-
+# %% ../../nbs/detection/one.ipynb #a0ddf7be
 def _yule_walker(source: Source, options: Options) -> Analysis:
     recording = check(source, options.missing)
     if recording.several:
@@ -119,18 +119,55 @@ def analyse(source: Source, options: Options) -> Change:
     recording, samples, how = prepare(source, options)
     return Change(Analysis(recording, samples, how, locate(samples, how), 0, 0, len(samples)))
 
-
+# %% ../../nbs/detection/one.ipynb #edd267ce
 def detect(
-    x: Any,  # a list, array, Series, DataFrame or MNE Raw: samples, or samples by channels
+    x: Any,
     *,
-    method: str = "likelihood",  # "likelihood", or "yule-walker" for the paper's Algorithm 1
-    order: int | None = None,  # the lag p, at the full rate; None chooses it on each side and at every time scale
-    max_order: int = 10,  # the highest order to choose from at each scale; less on short series
-    min_size: int | None = None,  # the fewest samples on a side; by default as few as the model needs (Yule-Walker: 20)
-    fs: float | None = None,  # samples per second, for times in seconds and frequencies in Hz
-    center: bool = True,  # Yule-Walker only: subtract the mean first. The default method fits each side's own
-    missing: str = "raise",  # NaN inside the series: "raise" an error, or "skip" the rows that touch it
+    method: str = "likelihood",
+    order: int | None = None,
+    max_order: int = 10,
+    min_size: int | None = None,
+    fs: float | None = None,
+    center: bool = True,
+    missing: str = "raise",
 ) -> Change:
-    "Find the one change in the spectrum of `x`, common to all its channels."
+    """Find the one change in the spectrum of a series, with a confidence interval and a p-value.
+
+    Parameters
+    ----------
+    x : array_like, pandas.Series, pandas.DataFrame or mne.io.Raw
+        Samples, or samples by channels. An index of dates or seconds gives the result its times.
+    method : {"likelihood", "yule-walker"}, default "likelihood"
+        The default sees any change in the spectrum or the mean. "yule-walker" is the paper's Algorithm 1.
+    order : int, optional
+        The lag p, from 1 to 100, at the full rate. By default it is chosen on each side and at every time scale.
+    max_order : int, default 10
+        The highest lag to choose from, up to 100.
+    min_size : int, optional
+        The fewest samples on a side. By default, as few as the model needs, or 20 for "yule-walker".
+    fs : float, optional
+        Samples per second, for times in seconds and frequencies in Hz.
+    center : bool, default True
+        For "yule-walker" only: subtract the mean first.
+    missing : {"raise", "skip"}, default "raise"
+        Whether NaN inside the series is an error, or a gap to step over.
+
+    Returns
+    -------
+    Change
+        The change, common to all channels. If its `pvalue` is large, it is only the best split of a steady series.
+
+    See Also
+    --------
+    segment : All the changes of a series.
+    detect_each : A change for each channel.
+
+    Examples
+    --------
+    >>> import spectralcp as scp
+    >>> change = scp.detect(scp.datasets.gdp_growth())
+    >>> print(change.time, *change.time_interval(0.95))
+    1983Q3 1982Q2 1985Q2
+    """
     options = Options(method, order, max_order, min_size, center, missing)
     return analyse(unpack(x, fs), options)

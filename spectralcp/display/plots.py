@@ -20,7 +20,7 @@ from ..data.recording import Recording
 from ..engine.samples import Floats, Ints
 from ..paper.ar import ARModel
 
-# %% ../../nbs/display/plots.ipynb #c42fb622
+# %% ../../nbs/display/plots.ipynb #f617904f
 BLUE, ORANGE, GREY = "#0072B2", "#D55E00", "#555555"
 
 
@@ -41,7 +41,7 @@ def _plain(name: Any) -> str:
     "A name that matplotlib will not read as mathematics."
     return str(name).replace("$", r"\$")
 
-
+# %% ../../nbs/display/plots.ipynb #64be64b3
 def times(clock: Clock, positions: ArrayLike) -> Any:
     "Where samples go on the time axis. Labels that are neither dates nor numbers give way to positions."
     at = np.asarray(positions)
@@ -69,7 +69,7 @@ def time_axis(axis: Any, clock: Clock) -> None:
     else:
         axis.set_label_text("sample" if kind == "i" else _plain(index.name or "time"))
 
-
+# %% ../../nbs/display/plots.ipynb #32708822
 def _envelope(y: Floats, columns: int = 1000) -> Ints:
     "The positions of the samples that shape the picture of `y`."
     width = len(y) // columns
@@ -91,7 +91,7 @@ def _trace(
     when = times(recording.clock, recording.place(first + np.insert(at, breaks, wide)))
     ax.plot(when, np.insert(shift + gain * y[at], breaks, np.nan), **style)
 
-# %% ../../nbs/display/plots.ipynb #9667ecff
+# %% ../../nbs/display/plots.ipynb #e95f0dad
 Mark: TypeAlias = tuple[int, int, int, bool]  # a change's location, low and high, and whether there is evidence of it
 
 
@@ -134,7 +134,7 @@ def _welch(x: Floats, fs: float) -> tuple[Floats, Floats]:
     power = np.mean(np.abs(np.fft.rfft(stretches * window)) ** 2, axis=0)
     return fs / size * np.arange(1.0, len(power)), 2 * power[1:] / (fs * window @ window)
 
-
+# %% ../../nbs/display/plots.ipynb #b5b78fc5
 def plot_series(
     ax: Axes | None, recording: Recording, marks: Sequence[Mark], level: float, ranks: Sequence[int] = ()
 ) -> Axes:
@@ -151,7 +151,7 @@ def plot_series(
     _legend(ax)
     return ax
 
-
+# %% ../../nbs/display/plots.ipynb #f27aad09
 def plot_profile(
     ax: Axes | None, recording: Recording, profile: Floats, first: int, unit: float, name: str, mark: Mark, level: float
 ) -> Axes:
@@ -187,7 +187,7 @@ def plot_spectra(
     _legend(ax)
     return ax
 
-# %% ../../nbs/display/plots.ipynb #83ade0b3
+# %% ../../nbs/display/plots.ipynb #b55554ef
 def plot_onsets(ax: Axes | None, frame: Any, clock: Clock, alpha: float, level: float) -> Axes:
     "A line for each row of `frame`, which has the columns location, low, high, pvalue_adjusted and error."
     ax = _axes(ax, 1.4 + 0.18 * min(len(frame), 40))
@@ -205,7 +205,7 @@ def plot_onsets(ax: Axes | None, frame: Any, clock: Clock, alpha: float, level: 
     _legend(ax)
     return ax
 
-
+# %% ../../nbs/display/plots.ipynb #9d0342f1
 def plot_map(
     ax: Axes | None, frame: Any, shape: tuple[int, ...], clock: Clock, alpha: float, background: ArrayLike | None
 ) -> Axes:

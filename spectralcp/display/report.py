@@ -14,7 +14,7 @@ from os import PathLike
 from textwrap import fill
 from typing import Any
 
-# %% ../../nbs/display/report.ipynb #7b0ad1da
+# %% ../../nbs/display/report.ipynb #704bdadc
 def show(value: Any) -> str:
     "A label or a number, as people write it."
     if isinstance(value, float):
@@ -32,7 +32,7 @@ class Text(str):
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         printer.text(str(self))
 
-
+# %% ../../nbs/display/report.ipynb #0700728f
 @dataclass(frozen=True)
 class Report:
     "A title, a table and some notes. With a `header`, the rows are records; without, each is a name and a value."
@@ -60,7 +60,7 @@ class Report:
         inside = f"<b>{escape(self.title)}</b><table>{table}</table>" + (f"<ul>{notes}</ul>" if notes else "")
         return f'<div class="tex2jax_ignore mathjax_ignore">{inside.replace("$", "<span>$</span>")}</div>'
 
-# %% ../../nbs/display/report.ipynb #1bde9f60
+# %% ../../nbs/display/report.ipynb #293fa03e
 def _inert(value: Any) -> Any:
     risky = isinstance(value, str) and (value.lstrip()[:1] in tuple("=+-@") or value[:1] in ("\t", "\r"))
     return "'" + value if risky else value
@@ -74,9 +74,9 @@ def safe_csv(frame: Any, path: str | PathLike[str] | None = None) -> str | None:
             frame[name] = frame[name].map(_inert)
     return frame.to_csv(path, index=False)
 
-
-class Result(ABC):
-    "What every result can do."
+# %% ../../nbs/display/report.ipynb #6115fca2
+class _Summarised(ABC):
+    "A result that can describe itself."
 
     @abstractmethod
     def _report(self) -> Report: ...
@@ -86,11 +86,50 @@ class Result(ABC):
         "The result as a DataFrame."
 
     def summary(self) -> str:
-        "The result in plain text."
+        """The result in plain text.
+
+        Returns
+        -------
+        str
+            A title, a table and the notes.
+
+        Examples
+        --------
+        >>> import numpy as np, spectralcp as scp
+        >>> x = np.random.default_rng(0).normal(size=(600, 3))
+        >>> x[400:, 0] *= 5  # only the first channel changes
+        >>> each = scp.detect_each(x, progress=False)
+        >>> each.summary().splitlines()[0]
+        '1 of 3 channels change, at a false discovery rate of 5%'
+        """
         return self._report().text()
 
+# %% ../../nbs/display/report.ipynb #6d1b52d5
+class Result(_Summarised):
+    "What every result can do."
+
     def to_csv(self, path: str | PathLike[str] | None = None, **options: Any) -> str | None:
-        "Write `to_frame(**options)` to `path`, or return it as text. Names that look like formulas stay text."
+        """Write the table of `to_frame` as CSV. Names that a spreadsheet would take for formulas stay text.
+
+        Parameters
+        ----------
+        path : str or path, optional
+            The file to write. By default the text is returned.
+        **options
+            Passed to `to_frame`, such as `level=0.9`.
+
+        Returns
+        -------
+        str or None
+            The text, if there is no `path`.
+
+        Examples
+        --------
+        >>> import spectralcp as scp
+        >>> change = scp.detect(scp.datasets.gdp_growth())
+        >>> change.to_csv().splitlines()[0]
+        'change,location,low,high,time,time_low,time_high,pvalue,size'
+        """
         return safe_csv(self.to_frame(**options), path)
 
     def __repr__(self) -> str:

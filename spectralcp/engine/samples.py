@@ -23,7 +23,25 @@ FEW_STEPS, HELD = 18, 10  # at most so many steps, at least so many samples apar
 
 
 def variance_floor(x: Floats) -> float:
-    "The smallest noise variance that the resolution of `x` can vouch for."
+    """The smallest noise variance that the resolution of a series can vouch for.
+
+    Parameters
+    ----------
+    x : numpy.ndarray
+        One channel of floats.
+
+    Returns
+    -------
+    float
+        The variance of its rounding error, or `ROUNDING` if it shows no rounding.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from spectralcp.engine.samples import variance_floor
+    >>> round(12 * variance_floor(np.array([0.0, 0, 1, 0, 1, 2, 1])))
+    1
+    """
     if not (x[1:] == x[:-1]).any():
         return ROUNDING
     moves = np.flatnonzero(np.diff(x))
@@ -33,50 +51,168 @@ def variance_floor(x: Floats) -> float:
     smallest = steps.min()
     return max(float(smallest**2 / 12), ROUNDING) if np.count_nonzero(steps < 1.01 * smallest) > 2 else ROUNDING
 
-# %% ../../nbs/engine/samples.ipynb #40cd7159
+# %% ../../nbs/engine/samples.ipynb #8267ab45
 def _none() -> Ints:
     return np.empty(0, dtype=np.int64)
 
 
 @dataclass(frozen=True, eq=False)
-class Samples:
+class _Values:
     "The observed values of a recording, closed up over its gaps."
 
-    values: Floats  # samples by channels, each channel of about unit variance
-    floor: Floats  # each channel's `variance_floor`
-    joins: Ints = field(default_factory=_none)  # the samples that follow a gap
-    skipped: Ints = field(default_factory=_none)  # the length of each of those gaps
-
-    @classmethod
-    def of(cls, x: Floats) -> Self:
-        "Samples without gaps."
-        values = np.ascontiguousarray(x, dtype=np.float64).reshape(len(x), -1)
-        return cls(values, np.array([variance_floor(column) for column in values.T]))
+    values: Floats
+    floor: Floats
+    joins: Ints = field(default_factory=_none)
+    skipped: Ints = field(default_factory=_none)
 
     def __len__(self) -> int:
         return len(self.values)
 
     @property
     def channels(self) -> int:
+        "The number of channels."
         return self.values.shape[1]
 
+# %% ../../nbs/engine/samples.ipynb #a3a9a14a
+class _Rows(_Values):
+    "The ways to make samples, and their rows."
+
+    @classmethod
+    def of(cls, x: Floats) -> Self:
+        """Samples without gaps.
+
+        Parameters
+        ----------
+        x : numpy.ndarray
+            One channel, or samples by channels.
+
+        Returns
+        -------
+        Samples
+            Its values as floats, with their floors.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from spectralcp.engine.samples import Samples
+        >>> Samples.of(np.arange(5)).values.shape
+        (5, 1)
+        """
+        values = np.ascontiguousarray(x, dtype=np.float64).reshape(len(x), -1)
+        return cls(values, np.array([variance_floor(column) for column in values.T]))
+
     def usable(self, order: int) -> Bools:
-        "For each row `values[r : r + order + 1]`, whether it stays clear of the joins."
+        """Which rows of an autoregression stay clear of the gaps.
+
+        Parameters
+        ----------
+        order : int
+            The number of lags. Row r is `values[r : r + order + 1]`.
+
+        Returns
+        -------
+        numpy.ndarray of bool
+            One value for each row.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from spectralcp.engine.samples import Samples
+        >>> Samples.of(np.arange(5)).usable(2)
+        array([ True,  True,  True])
+        """
         clear = np.ones(max(len(self) - order, 0), dtype=np.bool_)
         crossing = (self.joins[:, None] - np.arange(1, order + 1)).ravel()
         clear[crossing[(crossing >= 0) & (crossing < len(clear))]] = False
         return clear
 
+# %% ../../nbs/engine/samples.ipynb #aa98eb64
+class _Parts(_Rows):
+    "Parts of the samples."
+
     def window(self, start: int, stop: int) -> Self:
-        "The samples from `start` to `stop`."
+        """A stretch of the samples.
+
+        Parameters
+        ----------
+        start, stop : int
+            The first sample, and the one after the last.
+
+        Returns
+        -------
+        Samples
+            That stretch, with its gaps.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from spectralcp.engine.samples import Samples
+        >>> len(Samples.of(np.arange(5)).window(1, 4))
+        3
+        """
         inside = (self.joins > start) & (self.joins < stop)
         joins, skipped = self.joins[inside] - start, self.skipped[inside]
         return replace(self, values=self.values[start:stop], joins=joins, skipped=skipped)
 
     def channel(self, index: int) -> Self:
-        "One channel alone."
+        """One channel alone.
+
+        Parameters
+        ----------
+        index : int
+            Its position.
+
+        Returns
+        -------
+        Samples
+            That channel, with the gaps.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from spectralcp.engine.samples import Samples
+        >>> Samples.of(np.eye(3)).channel(1).values.ravel()
+        array([0., 1., 0.])
+        """
         return replace(self, values=self.values[:, index : index + 1], floor=self.floor[index : index + 1])
 
+# %% ../../nbs/engine/samples.ipynb #28e36b65
+@dataclass(frozen=True, eq=False)
+class Samples(_Parts):
+    """The observed values of a recording, closed up over its gaps.
+
+    Parameters
+    ----------
+    values : numpy.ndarray
+        Samples by channels, each channel of about unit variance.
+    floor : numpy.ndarray
+        Each channel's `variance_floor`.
+    joins : numpy.ndarray of int, optional
+        The samples that follow a gap.
+    skipped : numpy.ndarray of int, optional
+        The length of each of those gaps.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from spectralcp.engine.samples import Samples
+    >>> len(Samples(np.ones((8, 1)), np.zeros(1), joins=np.array([4]), skipped=np.array([100])))
+    8
+    """
+
     def reversed(self) -> Self:
-        "The same samples with time running backwards."
+        """The same samples with time running backwards.
+
+        Returns
+        -------
+        Samples
+            The last sample first, with the gaps moved to match.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from spectralcp.engine.samples import Samples
+        >>> Samples.of(np.arange(3)).reversed().values.ravel()
+        array([2., 1., 0.])
+        """
         return replace(self, values=self.values[::-1], joins=len(self) - self.joins[::-1], skipped=self.skipped[::-1])

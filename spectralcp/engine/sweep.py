@@ -40,7 +40,7 @@ def _absorb(factor: Floats, row: Floats, weight: Floats, work: Floats) -> None:
     for lane in range(_LANES):
         factor[last, last, lane] += weight[lane] * row[last, lane] ** 2
 
-# %% ../../nbs/engine/sweep.ipynb #428cf0b0
+# %% ../../nbs/engine/sweep.ipynb #9fa4d4be
 @kernel
 def _read(factor: Floats, floor: Floats, out: Floats, corner: Floats, row: Floats, work: Floats) -> None:
     "Write the residual variances of the `len(out)` highest orders to `out`."
@@ -64,7 +64,7 @@ def _read(factor: Floats, floor: Floats, out: Floats, corner: Floats, row: Float
                 variance = corner[j, j, lane] / factor[0, 0, lane] + floor[j]
                 out[order, lane] = variance * out[order, lane] if j else variance
 
-
+# %% ../../nbs/engine/sweep.ipynb #3e9635b4
 @kernel
 def _run(factor: Floats, tile: Floats, weights: Floats, columns: Ints, floor: Floats, out: Floats) -> None:
     "Absorb each lane's rows in turn. After each, `out` gets the row count and then the variances, if it has room."
@@ -161,7 +161,7 @@ def sweep(
         past = factor[..., -1]
     return result
 
-# %% ../../nbs/engine/sweep.ipynb #be0251f9
+# %% ../../nbs/engine/sweep.ipynb #b907ff05
 @dataclass(frozen=True, eq=False)
 class LeastSquares:
     "Autoregressions with an intercept, of every order up to `max_order`, fitted to the same rows."
@@ -206,7 +206,7 @@ class LeastSquares:
             errors[:, target] += np.convolve(x[:, source], filters[:, source, target], "valid")
         return errors[self.samples.usable(order)] if len(self.samples.joins) else errors
 
-
+# %% ../../nbs/engine/sweep.ipynb #a3c6d11d
 @summing_kernel
 def _triangular(columns: Floats) -> Floats:
     "The triangular factor, by modified Gram-Schmidt. At this size LAPACK spends longer waking its threads."

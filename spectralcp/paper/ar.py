@@ -14,9 +14,26 @@ from scipy.special import chdtrc
 
 from ..engine.samples import ROUNDING, Floats
 
-# %% ../../nbs/paper/03_ar.ipynb #1a827154
+# %% ../../nbs/paper/03_ar.ipynb #65a3340b
 @dataclass(frozen=True, eq=False)
-class ARModel:
+class _Coefficients:
+    "The numbers that make an autoregression."
+
+    coefficients: Floats
+    variance: float
+    fs: float | None = None
+
+    def __post_init__(self) -> None:
+        self.coefficients.setflags(write=False)
+
+    @property
+    def order(self) -> int:
+        "The number of lags."
+        return len(self.coefficients)
+
+# %% ../../nbs/paper/03_ar.ipynb #735db8c0
+@dataclass(frozen=True, eq=False)
+class ARModel(_Coefficients):
     """An autoregression: `x[t] = coefficients @ (x[t-1], ..., x[t-order]) + noise`, about its mean.
 
     Parameters
@@ -34,18 +51,6 @@ class ARModel:
     >>> scp.ARModel(np.array([0.7, -0.4]), variance=1.0).order
     2
     """
-
-    coefficients: Floats
-    variance: float
-    fs: float | None = None
-
-    def __post_init__(self) -> None:
-        self.coefficients.setflags(write=False)
-
-    @property
-    def order(self) -> int:
-        "The number of lags."
-        return len(self.coefficients)
 
     def spectrum(self, frequencies: ArrayLike) -> Floats:
         """The one-sided power density, whose area is the variance of the series.

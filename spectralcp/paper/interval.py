@@ -42,12 +42,10 @@ class Refined:
 
     Parameters
     ----------
-    first : int
-        The first split tried.
+    first, initial, location : int
+        The first split tried, the scan's estimate and the refined one.
     profile : numpy.ndarray
         The scan's loss at each split from `first` on.
-    initial, location : int
-        The scan's estimate and the refined one.
     models : tuple of ARModel
         The fits before and after `location`.
     drift, noise : tuple of float

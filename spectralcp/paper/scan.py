@@ -18,6 +18,9 @@ from ..engine.samples import Floats
 from .ar import choose_order, residuals, yule_walker
 
 # %% ../../nbs/paper/04_scan.ipynb #40732c85
+Orders: TypeAlias = NDArray[np.uint8]
+
+
 def literal_loss(x: Floats, order: int | None = None, max_order: int = 10, min_size: int = 20) -> Floats:
     """The scan's loss, refitting both sides at every split. Slow, and plainly right.
 
@@ -53,9 +56,6 @@ def literal_loss(x: Floats, order: int | None = None, max_order: int = 10, min_s
     return np.array([side_loss(x[:k]) + side_loss(x[k:]) for k in range(min_size, len(x) - min_size + 1)])
 
 # %% ../../nbs/paper/04_scan.ipynb #8cc0165b
-Orders: TypeAlias = NDArray[np.uint8]
-
-
 @dataclass(frozen=True, eq=False)
 class Scan:
     """What `scan` found at each split.

@@ -42,9 +42,9 @@ def _describe(part: Samples, how: Plan, model: ARModel | None) -> Side:
     audible = model.variance > 2 * part.floor[0]
     return Side(part.values[:, 0], model, ljung_box(errors, model.order) if audible else 1.0)
 
-# %% ../../nbs/results/analysis.ipynb #13d783b0
+# %% ../../nbs/results/analysis.ipynb #33310fd6
 @dataclass(frozen=True, eq=False)
-class Analysis:
+class _Placed:
     "An estimate, whose splits count from `origin`, of the change between samples `start` and `stop`."
 
     recording: Recording
@@ -84,6 +84,11 @@ class Analysis:
         "The values of the `sides` per second, or per sample of the caller's."
         return (self.recording.clock.fs or 1) / self.step
 
+# %% ../../nbs/results/analysis.ipynb #7b3edc3b
+@dataclass(frozen=True, eq=False)
+class Analysis(_Placed):
+    "An estimate of a change, with the models of its two sides."
+
     @cached_property
     def sides(self) -> list[tuple[Side, Side]]:
         "Before and after, for each channel."
@@ -112,11 +117,6 @@ class Analysis:
     def sizes(self) -> Floats:
         "How much each channel changes, in dB."
         return np.sqrt(np.mean(self.ratios**2, axis=1) + self.steps**2)
-
-    @property
-    def strongest(self) -> int:
-        "The channel that changes most."
-        return int(self.sizes.argmax())
 
     def evidence(self) -> float:
         "The log Bayes factor of a change. Algorithm 1 has none of its own, and borrows the default method's."

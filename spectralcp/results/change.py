@@ -41,10 +41,10 @@ def check_level(level: float, name: str = "level", example: float = 0.95) -> flo
         raise ValueError(f"{name} must lie strictly between 0 and 1, such as {example}, not {level!r}.")
     return float(level)
 
-# %% ../../nbs/results/change.ipynb #d32c90a6
+# %% ../../nbs/results/change.ipynb #b9515d28
 @dataclass(frozen=True, eq=False, repr=False)
-class Change(Result):
-    "One change in the spectrum."
+class _Located(Result):
+    "Where the change is, and whether there is one."
 
     _analysis: Analysis
 
@@ -69,8 +69,35 @@ class Change(Result):
         "The label of `x[location]`: from the index, or in seconds given `fs`, or else `location`."
         return self._analysis.recording.clock.label(self.location)
 
+    @cached_property
+    def pvalue(self) -> float:
+        "The p-value of 'nothing changes'. From `segment`, of 'nothing changes between its neighbours'."
+        return pvalue(self._analysis.evidence()) if self._analysis.pvalue is None else self._analysis.pvalue
+
+# %% ../../nbs/results/change.ipynb #d01dfff6
+class _Bounded(_Located):
+    "The confidence intervals."
+
     def confidence_interval(self, level: float = 0.95) -> Interval:
-        "The interval for `location`, in samples."
+        """The confidence interval for `location`, in samples.
+
+        Parameters
+        ----------
+        level : float, default 0.95
+            The confidence level, strictly between 0 and 1.
+
+        Returns
+        -------
+        Interval
+            The pair `(low, high)`. Both ends are included.
+
+        Examples
+        --------
+        >>> import spectralcp as scp
+        >>> change = scp.detect(scp.datasets.gdp_growth())
+        >>> change.confidence_interval()
+        Interval(low=92, high=104)
+        """
         a = self._analysis
         low, high = (a.origin + end for end in a.estimate.interval(check_level(level)))
         if isinstance(a.estimate, Posterior):
@@ -81,13 +108,30 @@ class Change(Result):
         )
 
     def time_interval(self, level: float = 0.95) -> Interval:
-        "The interval for `time`, in labels."
+        """The confidence interval for `time`, in its labels.
+
+        Parameters
+        ----------
+        level : float, default 0.95
+            The confidence level, strictly between 0 and 1.
+
+        Returns
+        -------
+        Interval
+            The pair `(low, high)`, as dates, seconds or samples. Both ends are included.
+
+        Examples
+        --------
+        >>> import spectralcp as scp
+        >>> change = scp.detect(scp.datasets.gdp_growth())
+        >>> print(*change.time_interval())
+        1982Q2 1985Q2
+        """
         return Interval(*map(self._analysis.recording.clock.label, self.confidence_interval(level)))
 
-    @cached_property
-    def pvalue(self) -> float:
-        "The p-value of 'nothing changes'. From `segment`, of 'nothing changes between its neighbours'."
-        return pvalue(self._analysis.evidence()) if self._analysis.pvalue is None else self._analysis.pvalue
+# %% ../../nbs/results/change.ipynb #f0635ac4
+class _Described(_Bounded):
+    "The two sides, and the criterion that chose the split."
 
     def _by_channel(self, values: list[Any]) -> Any:
         recording = self._analysis.recording
@@ -125,12 +169,6 @@ class Change(Result):
         return float(np.sqrt(np.mean(self._analysis.sizes**2)))
 
     @property
-    def band(self) -> Interval:
-        "The frequencies where the spectra differ most, in Hz or cycles per sample, in the channel that changes most."
-        low, _, high = band(self._analysis.ratios[self._analysis.strongest])
-        return Interval(*(f * self._analysis.rate for f in (low, high)))
-
-    @property
     def profile(self) -> Floats:
         "The criterion at each sample, NaN where no split was tried: the gain, or for Yule-Walker the scan's loss."
         a, (first, last) = self._analysis, self._analysis.searched
@@ -140,6 +178,10 @@ class Change(Result):
         profile[np.isinf(profile)] = np.nan
         profile.setflags(write=False)
         return profile
+
+# %% ../../nbs/results/change.ipynb #41661cfb
+class _ByChannel(_Described):
+    "Each channel's part in the change."
 
     @cached_property
     def _channel_pvalues(self) -> Floats:
@@ -168,6 +210,26 @@ class Change(Result):
         return frame.assign(carries=frame.index.isin(self._carriers(self._channel_pvalues.min(axis=0))))
 
     @cached_property
+    def _shown(self) -> int:
+        "The channel to describe: the one that changes most among those that carry the change."
+        a = self._analysis
+        if len(a.sizes) > 1:
+            for pvalues in self._channel_pvalues:  # their own spectra first, then their coherence
+                if carriers := self._carriers(pvalues):
+                    return max(map(a.recording.names.index, carriers), key=lambda j: a.sizes[j])
+        return int(a.sizes.argmax())
+
+    @property
+    def band(self) -> Interval:
+        "The frequencies where the spectra differ most, in Hz or cycles per sample, in the summary's channel."
+        low, _, high = band(self._analysis.ratios[self._shown])
+        return Interval(*(f * self._analysis.rate for f in (low, high)))
+
+# %% ../../nbs/results/change.ipynb #7f08bed3
+class _Tabled(_ByChannel):
+    "The notes, and the row of a table."
+
+    @cached_property
     def notes(self) -> tuple[str, ...]:
         "Cautions about the estimate, and anything odd about the data."
         return (*cautions(self._analysis, self.pvalue), *data_notes(self._analysis.recording))
@@ -183,14 +245,37 @@ class Change(Result):
         return where | {"time": self.time, "time_low": time_low, "time_high": time_high, "pvalue": self.pvalue}
 
     def to_frame(self, level: float = 0.95) -> Any:
-        "A DataFrame of one row, with the columns that `segment` and `detect_each` use."
+        """The change as a table of one row.
+
+        Parameters
+        ----------
+        level : float, default 0.95
+            The confidence level, strictly between 0 and 1.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The columns are `location`, `low` and `high` in samples, `time`, `time_low` and `time_high` in labels,
+            `pvalue`, and `size` in dB.
+
+        Examples
+        --------
+        >>> import spectralcp as scp
+        >>> change = scp.detect(scp.datasets.gdp_growth())
+        >>> change.to_frame().high.item()
+        104
+        """
         import pandas as pd
 
         return pd.DataFrame([self._record(level) | {"size": self.size}]).rename_axis("change")
 
+# %% ../../nbs/results/change.ipynb #c2ec29d4
+class _Reported(_Tabled):
+    "The rows of the summary."
+
     def _report(self, level: float = 0.95) -> Report:
         a, (low, high), (start, end) = self._analysis, self.confidence_interval(level), self.time_interval(level)
-        clock, j = a.recording.clock, a.strongest
+        clock, j = a.recording.clock, self._shown
         labelled, unit = clock.index is not None or clock.fs, " s" * clock.seconds
         span = f"samples {low} to {high}"
         (before, after), ratio = a.sides[j], a.ratios[j]
@@ -202,7 +287,8 @@ class Change(Result):
             own, coherence = (self._carriers(p) for p in self._channel_pvalues)
             rows += [("Own spectrum changes in", ", ".join(map(str, own)) or "no single channel")]
             rows += [("Coherence changes in", ", ".join(map(str, coherence)) or "no single channel")]
-            rows += [("Channel described below", f"{a.recording.names[j]}, which changes most")]
+            why = "which changes most" if own else "though its own spectrum shows no clear change"
+            rows += [("Channel described below", f"{a.recording.names[j]}, {why}")]
         if a.steps[j] > 0.25:  # half a standard deviation
             rows += [("Mean", f"moves by {(after.values.mean() - before.values.mean()) * a.recording.scale[j]:+.3g}")]
         frequencies = f"{self.band.low:.3g} to {self.band.high:.3g} {'Hz' if clock.fs else 'cycles per sample'}"
@@ -218,16 +304,64 @@ class Change(Result):
         how = self.method + (", channels pooled" if a.how.pooled else ", vector autoregression" * a.recording.several)
         return Report(f"{'Change' if self.pvalue < 0.05 else 'Best split'}{name} at {where} [{how}]", rows, self.notes)
 
+# %% ../../nbs/results/change.ipynb #8be783c1
+class _Summarised(_Reported):
+    "The summary at a chosen level."
+
     def summary(self, level: float = 0.95) -> str:
-        "The result in plain text."
+        """The result in plain text.
+
+        Parameters
+        ----------
+        level : float, default 0.95
+            The confidence level, strictly between 0 and 1.
+
+        Returns
+        -------
+        str
+            The estimate, its interval and p-value, what changed, and the notes.
+
+        Examples
+        --------
+        >>> import spectralcp as scp
+        >>> change = scp.detect(scp.datasets.gdp_growth())
+        >>> change.summary().splitlines()[0]
+        'Change in GDP growth (%) at 1983Q3 (sample 97) [likelihood]'
+        """
         return self._report(level).text()
+
+# %% ../../nbs/results/change.ipynb #b98af74f
+class _Drawn(_Summarised):
+    "The figures."
 
     def _mark(self, level: float) -> tuple[int, int, int, bool]:
         "The change as figures take it: location, low, high, and whether there is evidence of it."
         return self.location, *self.confidence_interval(level), self.pvalue < 0.05
 
     def plot(self, ax: "Axes | None" = None, *, kind: str = "series", level: float = 0.95) -> "Axes":
-        "Draw the 'series' with the estimate and its interval, the 'profile', or the 'spectra' before and after."
+        """Draw the change.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default, a new figure.
+        kind : {"series", "profile", "spectra"}, default "series"
+            The series with the estimate, the criterion at each split, or both sides' spectra.
+        level : float, default 0.95
+            The confidence level, strictly between 0 and 1.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes, to restyle or to save.
+
+        Examples
+        --------
+        >>> import spectralcp as scp
+        >>> change = scp.detect(scp.datasets.gdp_growth())
+        >>> change.plot(kind="spectra").get_ylabel()
+        'power density (dB)'
+        """
         from spectralcp.display.plots import plot_profile, plot_series, plot_spectra
 
         if kind not in ("series", "profile", "spectra"):
@@ -237,8 +371,36 @@ class Change(Result):
         if kind == "series":
             return plot_series(ax, recording, [self._mark(level)], level)
         if kind == "spectra":
-            sides = [(side.values, side.model) for side in a.sides[a.strongest]]
-            return plot_spectra(ax, recording, a.strongest, sides, a.step)
+            sides = [(side.values, side.model) for side in a.sides[self._shown]]
+            return plot_spectra(ax, recording, self._shown, sides, a.step)
         loss = self.method == "yule-walker"
         name, unit = ("squared-error loss", float(recording.scale[0]) ** 2) if loss else ("log-likelihood gain", 1.0)
         return plot_profile(ax, recording, a.estimate.profile, a.searched[0], unit, name, self._mark(level), level)
+
+# %% ../../nbs/results/change.ipynb #ff9fee2a
+@dataclass(frozen=True, eq=False, repr=False)
+class Change(_Drawn):
+    """One change in the spectrum, as `detect` and `segment` return it.
+
+    Read `pvalue` first, since every series has a best split. Then `location` or `time`, their intervals, and `notes`.
+
+    Attributes
+    ----------
+    location : int
+        The first sample of the new regime.
+    time : object
+        That sample's label: a date, seconds, or the location itself.
+    pvalue : float
+        The p-value of "nothing changes".
+    notes : tuple of str
+        Cautions about the estimate, and anything odd about the data.
+
+    Examples
+    --------
+    >>> import spectralcp as scp
+    >>> change = scp.detect(scp.datasets.gdp_growth())
+    >>> change.location, str(change.time), change.pvalue < 0.001
+    (97, '1983Q3', True)
+    >>> [round(variance, 1) for variance in change.power]
+    [1.2, 0.4]
+    """

@@ -28,14 +28,14 @@ def _adjusted(p: Floats) -> Floats:
     adjusted[order] = np.minimum.accumulate((p[order] * len(order) / np.arange(1, len(order) + 1))[::-1])[::-1]
     return adjusted
 
-# %% ../../nbs/results/each.ipynb #8e9be265
+# %% ../../nbs/results/each.ipynb #11b5dfb7
 @dataclass(frozen=True, eq=False, repr=False)
-class ChannelChanges(Result):
+class _Rows(Result):
     "One change for each channel or pixel."
 
     _frame: Any
     _clock: Clock
-    shape: tuple[int, ...]  # (channels,) or (height, width)
+    shape: tuple[int, ...]
     level: float
     notes: tuple[str, ...]
 
@@ -43,8 +43,28 @@ class ChannelChanges(Result):
         return len(self._frame)
 
     def to_frame(self) -> Any:
-        "A DataFrame with a row for each channel, or pixel. `error` says why a row is empty, and `notes` has cautions."
+        """The results as a table, with a row for each channel or pixel.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The location, time, their intervals and the p-value, as in `Change.to_frame`. `pvalue_adjusted` allows for
+            the number of channels, `error` says why a row is empty, and `notes` has its cautions.
+
+        Examples
+        --------
+        >>> import numpy as np, spectralcp as scp
+        >>> x = np.random.default_rng(0).normal(size=(600, 3))
+        >>> x[400:, 0] *= 5  # only the first channel changes
+        >>> each = scp.detect_each(x, progress=False)
+        >>> (each.to_frame().pvalue_adjusted < 0.05).tolist()
+        [True, False, False]
+        """
         return self._frame.copy()
+
+# %% ../../nbs/results/each.ipynb #4787c9da
+class _Reported(_Rows):
+    "The rows of the summary."
 
     def _report(self) -> Report:
         frame, kind = self._frame, "channel" if len(self.shape) == 1 else "pixel"
@@ -68,8 +88,36 @@ class ChannelChanges(Result):
         notes = self.notes + ("These are the clearest ten. to_frame() has all.",) * (len(shown) < len(frame))
         return Report(title, rows, notes, (kind, when, f"{100 * self.level:g}% interval", "adjusted p", ""))
 
+# %% ../../nbs/results/each.ipynb #80644417
+class _Drawn(_Reported):
+    "The figure of the onsets."
+
     def plot(self, ax: "Axes | None" = None, *, alpha: float = 0.05, background: ArrayLike | None = None) -> "Axes":
-        "Draw the onsets with adjusted p-values below `alpha`: by channel, or as a map over a `background` picture."
+        """Draw the onsets: a line for each channel, or a map of the pixels.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default, a new figure.
+        alpha : float, default 0.05
+            The adjusted p-value below which a change counts as found.
+        background : array_like, optional
+            For video only: a grey picture to draw under the map.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes, to restyle or to save.
+
+        Examples
+        --------
+        >>> import numpy as np, spectralcp as scp
+        >>> x = np.random.default_rng(0).normal(size=(600, 3))
+        >>> x[400:, 0] *= 5  # only the first channel changes
+        >>> each = scp.detect_each(x, progress=False)
+        >>> each.plot().get_ylabel()
+        'channel'
+        """
         from spectralcp.display.plots import plot_map, plot_onsets
 
         alpha = check_level(alpha, "alpha", 0.05)
@@ -79,7 +127,31 @@ class ChannelChanges(Result):
             raise ValueError("A background goes under a map, and these results are for channels. Leave it out.")
         return plot_onsets(ax, self._frame, self._clock, alpha, self.level)
 
+# %% ../../nbs/results/each.ipynb #f89db9d2
+@dataclass(frozen=True, eq=False, repr=False)
+class ChannelChanges(_Drawn):
+    """One change for each channel or pixel, as `detect_each` returns them. `len` counts them.
 
+    Attributes
+    ----------
+    shape : tuple of int
+        `(channels,)`, or `(height, width)` for video.
+    level : float
+        The confidence level of the intervals.
+    notes : tuple of str
+        Cautions, each after the channels that it concerns.
+
+    Examples
+    --------
+    >>> import numpy as np, spectralcp as scp
+    >>> x = np.random.default_rng(0).normal(size=(600, 3))
+    >>> x[400:, 0] *= 5  # only the first channel changes
+    >>> each = scp.detect_each(x, progress=False)
+    >>> len(each), each.shape, each.level
+    (3, (3,), 0.95)
+    """
+
+# %% ../../nbs/results/each.ipynb #14bed2ce
 def channel_table(rows: list[tuple[Any, ...]], source: Source) -> Any:
     "The frame of `ChannelChanges`, from each channel's location, low, high, p-value, error and notes."
     import pandas as pd

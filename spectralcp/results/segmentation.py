@@ -18,9 +18,9 @@ from .notes import burst_notes, cautions, data_notes, gathered
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../nbs/results/segmentation.ipynb #8e0cfc26
+# %% ../../nbs/results/segmentation.ipynb #27baa994
 @dataclass(frozen=True, eq=False, repr=False)
-class Segmentation(Result):
+class _Changes(Result):
     "The changes of a series, in order of time."
 
     _recording: Recording
@@ -49,8 +49,30 @@ class Segmentation(Result):
     def __iter__(self) -> Iterator[Change]:
         return iter(self._changes)
 
+# %% ../../nbs/results/segmentation.ipynb #a9e3525c
+class _Tabled(_Changes):
+    "The table of the changes."
+
     def to_frame(self, level: float = 0.95) -> Any:
-        "A DataFrame with a row for each change: location, time, their intervals, p-value, size, and rank by size."
+        """The changes as a table, one in each row.
+
+        Parameters
+        ----------
+        level : float, default 0.95
+            The confidence level, strictly between 0 and 1.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The columns of `Change.to_frame`, and `rank`, which is 1 for the largest change.
+
+        Examples
+        --------
+        >>> import spectralcp as scp
+        >>> found = scp.segment(scp.datasets.gdp_growth())
+        >>> found.to_frame()[["location", "rank"]].values.tolist()
+        [[97, 1]]
+        """
         import pandas as pd
 
         check_level(level)
@@ -69,13 +91,79 @@ class Segmentation(Result):
         header = (when, f"{100 * level:g}% interval", "p-value", "size (dB)", "rank")
         return Report(f"{title} in {len(self._recording.samples):,} samples", rows, self.notes, header)
 
+# %% ../../nbs/results/segmentation.ipynb #68757ee4
+class _Shown(_Tabled):
+    "The summary and the figure."
+
     def summary(self, level: float = 0.95) -> str:
-        "The result in plain text."
+        """The result in plain text.
+
+        Parameters
+        ----------
+        level : float, default 0.95
+            The confidence level, strictly between 0 and 1.
+
+        Returns
+        -------
+        str
+            A line for each change, and the notes.
+
+        Examples
+        --------
+        >>> import spectralcp as scp
+        >>> found = scp.segment(scp.datasets.gdp_growth())
+        >>> found.summary().splitlines()[0]
+        '1 change in 202 samples'
+        """
         return self._report(level).text()
 
     def plot(self, ax: "Axes | None" = None, *, level: float = 0.95) -> "Axes":
-        "Draw the series with each change, its interval and its rank."
+        """Draw the series with each change, its interval and its rank by size.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default, a new figure.
+        level : float, default 0.95
+            The confidence level, strictly between 0 and 1.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes, to restyle or to save.
+
+        Examples
+        --------
+        >>> import spectralcp as scp
+        >>> found = scp.segment(scp.datasets.gdp_growth())
+        >>> found.plot().get_ylabel()
+        'GDP growth (%)'
+        """
         from spectralcp.display.plots import plot_series
 
         ranks = self.to_frame(level)["rank"].tolist()
         return plot_series(ax, self._recording, [change._mark(level) for change in self], level, ranks)
+
+# %% ../../nbs/results/segmentation.ipynb #0378bd8e
+@dataclass(frozen=True, eq=False, repr=False)
+class Segmentation(_Shown):
+    """The changes of a series in order of time, as `segment` returns them.
+
+    `len` counts them, and a loop gives each as a `Change`.
+
+    Attributes
+    ----------
+    changes : list of Change
+        Each change, with its own interval and the two regimes that it parts.
+    locations : list of int
+        The first sample of each new regime.
+    notes : tuple of str
+        Cautions about the changes, and anything odd about the data.
+
+    Examples
+    --------
+    >>> import spectralcp as scp
+    >>> found = scp.segment(scp.datasets.gdp_growth())
+    >>> len(found), found.locations, [str(change.time) for change in found]
+    (1, [97], ['1983Q3'])
+    """

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['ScenarioExplorer', 'explore_scenario']
 
-# %% ../../nbs/widgets/playground.ipynb #96ad3b31
+# %% ../../nbs/widgets/playground.ipynb #44a0d76e
 from typing import Any
 
 import ipywidgets as widgets
@@ -14,11 +14,25 @@ import numpy as np
 from ..detection.one import detect
 from ..results.change import Change
 from ..simulate import scenario
-from .explorer import Canvas, slider
+from .canvas import Canvas, slider
 
-# %% ../../nbs/widgets/playground.ipynb #df1d340d
+# %% ../../nbs/widgets/playground.ipynb #7bfe693b
 class ScenarioExplorer(widgets.VBox):  # type: ignore[misc]
-    "The widget. `results` holds each method's `Change`."
+    """The widget that `explore_scenario` returns.
+
+    Attributes
+    ----------
+    results : dict
+        Each method's `Change`, by the method's name.
+    scenario, phi, louder, length, share, seed, status : ipywidgets.Widget
+        The controls, and the text below the figure.
+
+    Examples
+    --------
+    >>> import spectralcp as scp
+    >>> list(scp.explore_scenario().results)
+    ['likelihood', 'yule-walker']
+    """
 
     def __init__(self) -> None:
         self.scenario = widgets.Dropdown(description="scenario", options=["I", "II", "III", "IV", "V"], value="III")
@@ -56,7 +70,21 @@ class ScenarioExplorer(widgets.VBox):  # type: ignore[misc]
         self.status.value = "<br>".join(lines)
         self._canvas.show()
 
-
+# %% ../../nbs/widgets/playground.ipynb #70989ee6
 def explore_scenario() -> ScenarioExplorer:
-    "A widget that runs both methods on one of the paper's scenarios."
+    """A Jupyter widget that runs both methods on one of the paper's scenarios.
+
+    Returns
+    -------
+    ScenarioExplorer
+        The widget. End a cell with it to show it.
+
+    Examples
+    --------
+    >>> import spectralcp as scp
+    >>> playground = scp.explore_scenario()
+    >>> playground.length.value = 1000
+    >>> abs(playground.results["likelihood"].location - 500) < 50
+    True
+    """
     return ScenarioExplorer()
