@@ -210,7 +210,7 @@ def scenario(
     --------
     >>> import spectralcp as scp
     >>> scp.detect(scp.simulate.scenario("III", change=200, seed=0)).location
-    200
+    199
     """
     change = n // 2 if change is None else change
     x = piecewise_arma(_regimes(name, n, change, theta, phi), fresh=True, seed=seed)

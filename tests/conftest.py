@@ -1,4 +1,5 @@
 import os
+import shutil
 import sys
 import tempfile
 from pathlib import Path
@@ -29,6 +30,19 @@ def recording():
         return Path(root, name)
 
     return find
+
+
+@pytest.fixture
+def browser():
+    """Headless Chromium, which can reach nothing but loopback; skips the test without it."""
+    from playwright.sync_api import expect, sync_playwright
+
+    if not (chromium := next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)):
+        pytest.skip("needs a browser: put chromium on PATH")
+    expect.set_options(timeout=90_000)
+    with sync_playwright() as playwright:
+        offline = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+        yield playwright.chromium.launch(executable_path=chromium, args=[offline])
 
 
 @pytest.fixture

@@ -5,19 +5,19 @@ With SPECTRALCP_STILLS=nbs/images, this also renews the widgets' pictures in the
 
 import json
 import os
-import shutil
 import subprocess
 import sys
 import time
 
 import nbformat
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
-pytestmark = pytest.mark.skipif(not CHROMIUM, reason="needs a browser: put chromium on PATH")
 CELLS = [
-    "import spectralcp as scp\nscp.explore(scp.simulate.scenario('V', 1000, 600, seed=1), fs=100)",
+    """import numpy as np, pandas as pd, spectralcp as scp
+from statsmodels.datasets import macrodata
+economy = macrodata.load_pandas().data.set_axis(pd.period_range("1959Q1", periods=203, freq="Q"))
+scp.explore((100 * np.log(economy.realcons).diff()).dropna().rename("spending growth (%)"))""",
     "scp.explore_scenario()",
 ]
 
@@ -46,28 +46,23 @@ def address(tmp_path):
             server.terminate()
 
 
-def test_sliders_change_the_number_and_the_figure(address):
-    expect.set_options(timeout=90_000)
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(
-            executable_path=CHROMIUM, args=["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
-        )
-        page = browser.new_page(viewport={"width": 1350, "height": 1900})
-        page.goto(address)
-        expect(page.get_by_text("| Idle")).to_be_visible()
-        page.evaluate("window.jupyterapp.commands.execute('notebook:run-all-cells')")
-        explorer, playground = (page.locator(".jp-OutputArea-output > .widget-vbox").nth(i) for i in (0, 1))
-        expect(explorer).to_contain_text("automatic")
-        expect(playground).to_contain_text("The true change")
-        expect(playground.locator("img")).to_be_visible()
-        if folder := os.environ.get("SPECTRALCP_STILLS"):
-            explorer.screenshot(path=f"{folder}/explore.png")
-            playground.screenshot(path=f"{folder}/explore_scenario.png")
+def test_sliders_change_the_number_and_the_figure(browser, address):
+    page = browser.new_page(viewport={"width": 1350, "height": 2200})
+    page.goto(address)
+    expect(page.get_by_text("| Idle")).to_be_visible()
+    page.evaluate("window.jupyterapp.commands.execute('notebook:run-all-cells')")
+    explorer, playground = (page.locator(".jp-OutputArea-output > .widget-vbox").nth(i) for i in (0, 1))
+    expect(explorer).to_contain_text("automatic")
+    expect(playground).to_contain_text("The true change")
+    expect(playground.locator("img")).to_be_visible()
+    if folder := os.environ.get("SPECTRALCP_STILLS"):
+        explorer.screenshot(path=f"{folder}/explore.png")
+        playground.screenshot(path=f"{folder}/explore_scenario.png")
 
-        for widget, number in [(explorer, "tr:has-text('95% interval')"), (playground, ".widget-html-content")]:
-            text, picture = widget.locator(number).text_content(), widget.locator("img").get_attribute("src")
-            widget.locator(".noUi-handle").first.press("ArrowRight")
-            expect(widget.locator(number)).not_to_have_text(text)
-            expect(widget.locator("img")).not_to_have_attribute("src", picture)
-        expect(explorer).to_contain_text("order=1")
-        expect(explorer).to_contain_text("AR(1) before, AR(1) after")
+    for widget, number in [(explorer, "tr:has-text('95% interval')"), (playground, ".widget-html-content")]:
+        text, picture = widget.locator(number).text_content(), widget.locator("img").get_attribute("src")
+        widget.locator(".noUi-handle").first.press("ArrowRight")
+        expect(widget.locator(number)).not_to_have_text(text)
+        expect(widget.locator("img")).not_to_have_attribute("src", picture)
+    expect(explorer).to_contain_text("order=1")
+    expect(explorer).to_contain_text("AR(1) before, AR(1) after")

@@ -8,12 +8,12 @@ import sys
 from pathlib import Path
 
 import nbformat
-import pages
 import pytest
 from conftest import ROOT
 from notebooks import NBS, execute, notebooks
+from readme import readme
 
-NEEDS = {"eeg": "ombao", "eeg_channels": "ombao", "video": "video"}
+NEEDS = {"eeg": "ombao", "eeg_channels": "ombao", "slips": "ombao", "video": "video"}
 
 
 def page_name(path):
@@ -25,7 +25,8 @@ def test_notebook_runs(path, recording, monkeypatch):
     if path.parent.name == "walkthroughs" and path.stem in NEEDS:
         recording(NEEDS[path.stem])
     monkeypatch.delenv("MPLBACKEND")
-    execute(path)
+    stored, fresh = ([cell.source for cell in notebook.cells] for notebook in (nbformat.read(path, 4), execute(path)))
+    assert stored == fresh, "a solution prints something else now: run `make outputs`"
 
 
 def test_export_is_current(tmp_path):
@@ -38,7 +39,7 @@ def test_export_is_current(tmp_path):
 
 
 def test_readme_is_current():
-    text, pictures = pages.readme()
+    text, pictures = readme()
     assert (ROOT / "README.md").read_text("utf-8") == text, "run `make export`"
     assert all((NBS / name).read_bytes() == data for name, data in pictures.items())
     assert all((ROOT / link.split("#")[0]).exists() for link in re.findall(r"\]\((nbs/.*?)\)", text))

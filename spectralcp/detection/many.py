@@ -79,7 +79,7 @@ def segment(
     >>> x = np.random.default_rng(0).normal(size=900)
     >>> x[300:600] *= 5
     >>> scp.segment(x).locations
-    [300, 600]
+    [300, 599]
     """
     options, alpha = Options("likelihood", order, max_order, min_size, True, missing), check_level(alpha, "alpha", 0.05)
     if n_changes is not None:

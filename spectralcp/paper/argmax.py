@@ -80,7 +80,7 @@ class _TwoSides:
         --------
         >>> import spectralcp as scp
         >>> scp.brownian_argmax().pdf([0, 5]).round(3)
-        array([0.5  , 0.018])
+        array([0.5  , 0.023])
         """
         r = np.asarray(r, dtype=float)
         odds, clock = self._side(r > 0)

@@ -1,0 +1,51 @@
+"""The pages keep to the book's form."""
+
+import re
+
+import nbformat
+import pytest
+from notebooks import NBS, notebooks
+from pages import LEFT_OUT, split_directives
+
+SCREEN = 55  # lines
+
+
+def cells(path):
+    return nbformat.read(path, 4).cells
+
+
+def within(*folders):
+    return pytest.mark.parametrize("path", [p for p in notebooks() if p.parent.name in folders], ids=lambda p: p.stem)
+
+
+def test_no_code_cell_is_longer_than_a_screen():
+    code = [(path.name, cell.source) for path in notebooks() for cell in cells(path) if cell.cell_type == "code"]
+    assert not [(name, source[:60]) for name, source in code if len(source.splitlines()) > SCREEN]
+
+
+@within("data", "results", "display")
+def test_page_shows_an_example_before_its_source(path):
+    for cell in cells(path):
+        directives = split_directives(cell.source)[0]
+        assert "exports" not in directives
+        if cell.get("outputs") and not directives & LEFT_OUT:
+            return
+
+
+@within("paper")
+def test_chapter_has_a_picture_first_numbered_equations_and_exercises(path):
+    number, chapter = int(path.name[:2]), cells(path)
+    picture = next(i for i, cell in enumerate(chapter) if "image/png" in str(cell.get("outputs")))
+    assert not any("$$" in cell.source for cell in chapter[:picture])
+
+    text = "\n".join(cell.source for cell in chapter if cell.cell_type == "markdown")
+    equations = re.findall(r"\$\$(.*?)\$\$", text, re.DOTALL)
+    assert all(rf"\tag{{{number}.{i}}}" in equation for i, equation in enumerate(equations, 1))
+    assert 2 <= text.count("**Exercise") == text.count("<summary>Solution</summary>") <= 3
+    assert not any("@kernel" in cell.source for cell in chapter), "kernels belong in the appendix"
+
+
+def test_the_notation_lists_no_symbol_twice():
+    text = "\n".join(cell.source for cell in cells(NBS / "notation.ipynb"))
+    symbols = [s for row in re.findall(r"^\| (\$.*?) \|", text, re.MULTILINE) for s in re.findall(r"\$(.*?)\$", row)]
+    assert len(symbols) == len(set(symbols)) > 50
