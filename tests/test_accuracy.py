@@ -64,13 +64,24 @@ def test_a_fresh_start_is_not_placed_a_sample_late():
     promised(table.cover95, table.runs, 0.95)
 
 
-@pytest.mark.parametrize(("group", "share"), [("one change", 0.1), ("plain", 0.1), ("rates", 0.14)])
-def test_one_change(group, share):
+def one_change(group, share):
     table = study(group, share)
     promised(table.cover95, table.runs, 0.95)
     as_stored(table, "error", "length", "cover95", "rejected")
-    medians = table.median_error.droplevel("group")
-    assert (medians.filter(like="period 200") < 100).all() and (medians.filter(like="step") <= 3).all()
+    return table.droplevel("group")
+
+
+def test_other_processes():
+    assert one_change("one change", 0.1).rejected["AR(1) 0.2 to 0.6, T = 600"] >= 0.8
+
+
+def test_plain_changes():
+    medians = one_change("plain", 0.1).median_error
+    assert medians.filter(like="period 200").max() < 100 and medians.filter(like="step").mean() <= 1
+
+
+def test_any_sampling_rate():
+    assert (one_change("rates", 0.14).median_error / [128, 512, 2048, 4096]).mean() <= 0.3
 
 
 def test_no_change():

@@ -101,7 +101,7 @@ class _Controls(widgets.VBox):  # type: ignore[misc]
         channels: list[tuple[str, int | None]] = [(str(name), j) for j, name in enumerate(names)]
         channels += [("all together", None)] * (len(names) > 1)
         short = {"layout": {"width": "190px"}}
-        self.order = slider(widgets.IntSlider, "order (lag p)", min=0, max=max_lag, readout=False)
+        self.order = slider(widgets.IntSlider, "order (p)", min=0, max=max_lag, readout=False)
         self.max_lag = widgets.BoundedIntText(max_lag, min=1, max=MAX_ORDER, description="slider up to", **short)
         self.max_order = widgets.BoundedIntText(
             Options.max_order, min=1, max=MAX_ORDER, description="max_order", **short
