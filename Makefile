@@ -10,7 +10,7 @@ demo: .venv/.package  ## The Great Moderation in US GDP growth: estimate, interv
 	@echo "The figure is in demo.png"
 
 lab: .venv/.dev  ## The notebooks in JupyterLab
-	$(BIN)/jupyter lab --ServerApp.root_dir=nbs nbs/index.ipynb
+	$(BIN)/jupyter lab --allow-root --ServerApp.root_dir=nbs nbs/index.ipynb
 
 test: .venv/.dev  ## Every notebook and every test
 	$(BIN)/pytest -n 2

@@ -81,7 +81,7 @@ def test_a_reader_on_a_phone_can_search_unfold_and_use_the_menu(address, browser
 
     for summary, hidden in [
         ("Solution", "Divide both equations"),
-        ("Show the package's source", "class _Coefficients"),
+        ("Source of levinson", "def levinson"),
     ]:
         expect(page.get_by_text(hidden)).to_be_hidden()
         page.locator("summary", has_text=summary).first.click()

@@ -1,5 +1,6 @@
 """The site without Quarto: Sphinx and MyST-NB, on the page list of _quarto.yml and the notebooks' stored outputs."""
 
+import re
 import sys
 from pathlib import Path
 
@@ -31,6 +32,13 @@ def _contents() -> str:
     )
 
 
+def _label(source: str) -> str:
+    """What a folded cell of the package defines: its public names if it has any, and else its private ones."""
+    names = re.findall(r"^(?:class|def|    def) (\w+)", source, re.MULTILINE)
+    names = [name for name in names if not name.startswith("_")] or [name for name in names if "__" not in name]
+    return "Source" + (f" of {', '.join(names[:5])}" if names else "") + " and more" * (len(names) > 5)
+
+
 def _for_sphinx(cell: nbformat.NotebookNode) -> list[nbformat.NotebookNode]:
     """What stands on the page for one cell: nothing, the cell, or the cell with its source folded."""
     if cell.cell_type == "markdown":
@@ -42,8 +50,7 @@ def _for_sphinx(cell: nbformat.NotebookNode) -> list[nbformat.NotebookNode]:
         return [nbformat.v4.new_markdown_cell(output.data["text/markdown"]) for output in cell.outputs]
     cell.metadata.tags = ["hide-input"] if directives & {"exports", "code-fold"} else []
     if "exports" in directives:
-        prompts = {"code_prompt_show": "Show the package's source", "code_prompt_hide": "Hide the package's source"}
-        cell.metadata.mystnb = prompts
+        cell.metadata.mystnb = dict.fromkeys(["code_prompt_show", "code_prompt_hide"], _label(cell.source))
     return [cell]
 
 
