@@ -685,6 +685,7 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '', 'doc_host': '', 'git_url
             'spectralcp.results.notes': { 'spectralcp.results.notes._listed': ('results/notes.html#_listed', 'spectralcp/results/notes.py'),
                                           'spectralcp.results.notes._order_notes': ( 'results/notes.html#_order_notes',
                                                                                      'spectralcp/results/notes.py'),
+                                          'spectralcp.results.notes._remedy': ('results/notes.html#_remedy', 'spectralcp/results/notes.py'),
                                           'spectralcp.results.notes.burst_notes': ( 'results/notes.html#burst_notes',
                                                                                     'spectralcp/results/notes.py'),
                                           'spectralcp.results.notes.cautions': ( 'results/notes.html#cautions',

@@ -163,7 +163,7 @@ def read(
     path : str or path
         The file. Excel needs the extra "excel", and EDF and BDF the extra "edf".
     channels : str, int or list, optional
-        The names of the channels to read. By default, all.
+        The names of the channels to read, by default all. Columns without a name are called 0, 1 and so on.
     fs : float, optional
         Samples per second, for a file that does not say.
     time : str or False, optional

@@ -90,11 +90,11 @@ def detect_each(
     progress : bool, default True
         Show a progress bar.
     method : {"likelihood", "yule-walker"}, default "likelihood"
-        The default sees any change in the spectrum or the mean. "yule-walker" is the paper's Algorithm 1.
+        The default sees any change in spectrum or mean. "yule-walker" is the paper's Algorithm 1, for one channel.
     order : int, optional
         The lag p, from 1 to 100, at the full rate. By default it is chosen on each side and at every time scale.
     max_order : int, default 10
-        The highest lag to choose from, up to 100.
+        The highest lag to choose from, up to 100. The default method also wants ten samples on a side for each lag.
     min_size : int, optional
         The fewest samples on a side. By default, as few as the model needs, or 20 for "yule-walker".
     fs : float, optional

@@ -56,13 +56,13 @@ def segment(
     n_changes : int, optional
         How many changes to return. By default the data decide.
     alpha : float, default 0.05
-        The chance of reporting a change in a series that has none.
+        The intended chance of reporting a change in a series that has none. Signals that wander can exceed it.
     min_size : int, optional
         The fewest samples between two changes. By default 20, or less in a short series.
     order : int, optional
         The lag p, from 1 to 100, at the full rate. By default it is chosen on each side and at every time scale.
     max_order : int, default 10
-        The highest lag to choose from, up to 100.
+        The highest lag to choose from, up to 100. The default method also wants ten samples on a side for each lag.
     fs : float, optional
         Samples per second, for times in seconds and frequencies in Hz.
     missing : {"raise", "skip"}, default "raise"

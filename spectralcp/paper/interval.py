@@ -46,10 +46,8 @@ class Refined:
         The first split tried, the scan's estimate and the refined one.
     profile : numpy.ndarray
         The scan's loss at each split from `first` on.
-    models : tuple of ARModel
-        The fits before and after `location`.
-    drift, noise : tuple of float
-        The walk's drift and noise, each before and after.
+    models, drift, noise : tuple
+        The `ARModel`, the walk's drift and its noisiness, each before and after `location`.
 
     Examples
     --------
@@ -86,8 +84,9 @@ class Refined:
         >>> from spectralcp.engine.samples import Samples
         >>> from spectralcp.paper.interval import algorithm_1
         >>> from spectralcp.paper.model import running_example
-        >>> algorithm_1(Samples.of(running_example()), order=2).interval(0.95)
-        (326, 359)
+        >>> x = running_example()
+        >>> algorithm_1(Samples.of(x - x.mean()), order=2).interval(0.95)
+        (327, 359)
         """
         return _interval(self, level)
 

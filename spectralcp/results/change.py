@@ -71,7 +71,7 @@ class _Located(Result):
 
     @cached_property
     def pvalue(self) -> float:
-        "The p-value of 'nothing changes'. From `segment`, of 'nothing changes between its neighbours'."
+        "The p-value of 'nothing changes'. From `segment`, between its neighbours. Always the default method's."
         return pvalue(self._analysis.evidence()) if self._analysis.pvalue is None else self._analysis.pvalue
 
 # %% ../../nbs/results/change.ipynb #d01dfff6
@@ -150,7 +150,7 @@ class _Described(_Bounded):
 
     @property
     def after(self) -> Any:
-        "The same after the change."
+        "The `ARModel` after the change, whose `fs` is the rate at the change's scale. For several channels, a dict."
         return self._models(1)
 
     def _powers(self) -> list[tuple[float, float]]:

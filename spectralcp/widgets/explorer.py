@@ -17,11 +17,12 @@ import numpy as np
 
 from ..data.inputs import Source, time_columns, unpack
 from ..data.recording import check_shape
-from ..detection.one import MAX_ORDER, Options, check_count, detect
+from ..detection.one import Options, check_count, detect
 from ..display.plots import BLUE, GREY, ORANGE, time_axis, times
 from ..display.report import show
 from ..engine.compiled import one_thread
 from ..engine.sweep import least_squares
+from ..paper.ar import MAX_ORDER
 from ..results.change import Change
 from ..results.notes import FURTHER_CHANGES
 from .canvas import Canvas, slider
@@ -128,6 +129,9 @@ class _Controls(widgets.VBox):  # type: ignore[misc]
         self.max_lag.value = max(self.max_lag.value, self.max_order.value)
 
 # %% ../../nbs/widgets/explorer.ipynb #c905d0d4
+_NARROW = "narrow the window"  # the widget's way to leave further changes out
+
+
 class _Detecting(_Controls):
     "The controls, with the result that they give and its report."
 
@@ -160,7 +164,8 @@ class _Detecting(_Controls):
             self.result = None
             self.status.value = f'<b style="color:{ORANGE}">Cannot run with these settings.</b> {escape(str(error))}'
             return
-        report = self.result._report(self.level.value).html().replace(FURTHER_CHANGES, "narrow the window")
+        report = self.result._report(self.level.value).html()
+        report = report.replace(FURTHER_CHANGES, _NARROW).replace(FURTHER_CHANGES.capitalize(), _NARROW.capitalize())
         offset = f"<br>Samples count from the window's start, sample {start}." if start else ""
         if start and clock.fs and not hasattr(data, "iloc"):  # an array's window carries no clock
             overall = show(clock.label(start + self.result.location))
