@@ -99,7 +99,7 @@ def prepare(source: Source, options: Options) -> tuple[Recording, Samples, Plan]
 def _yule_walker(source: Source, options: Options) -> Analysis:
     recording = check(source, options.missing)
     if recording.several:
-        raise ValueError("method='yule-walker' takes one channel. Pick one, or use the default method.")
+        raise ValueError("method='yule-walker' takes one channel. Pick one, or use detect_each or the default method.")
     samples, order, n = recording.samples, options.order, len(recording.samples)
     shift = -samples.values.mean() if options.center else recording.offset[0] / recording.scale[0]
     samples.values[:] += shift

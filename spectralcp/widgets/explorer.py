@@ -161,8 +161,8 @@ class _Detecting(_Controls):
         try:
             self.result = detect(data, **chosen)
         except ValueError as error:
-            self.result = None
-            self.status.value = f'<b style="color:{ORANGE}">Cannot run with these settings.</b> {escape(str(error))}'
+            self.result, reason = None, str(error).replace("detect_each or ", "")  # no control does that
+            self.status.value = f'<b style="color:{ORANGE}">Cannot run with these settings.</b> {escape(reason)}'
             return
         report = self.result._report(self.level.value).html()
         report = report.replace(FURTHER_CHANGES, _NARROW).replace(FURTHER_CHANGES.capitalize(), _NARROW.capitalize())
