@@ -1,7 +1,8 @@
-"""Quick versions of the studies, on seeds that the stored ones did not use.
+"""Quick versions of the studies: the first runs of each case.
 
 A rate must keep its promise, by an exact binomial test of all the runs together and of each case. And no measure may
 be worse than on the accuracy page. Each check allows only what chance explains at its number of runs.
+The fixed bounds stay where they are when the stored study is renewed.
 """
 
 import numpy as np
@@ -11,6 +12,7 @@ from conftest import ROOT
 from scipy.stats import binom, norm
 
 import spectralcp as scp
+from spectralcp.everyday import steady_cases
 from spectralcp.studies import accuracy_cases
 from spectralcp.trials import run
 
@@ -20,7 +22,13 @@ HIGHER_IS_BETTER = {"cover90", "cover95", "cover99", "right", "rejected", "withi
 
 
 def study(group, share, named=""):
-    return run([case for case in accuracy_cases() if case.group == group and named in case.name], share, seed=1)
+    return run([case for case in accuracy_cases() if case.group == group and named in case.name], share)
+
+
+def at_least(table, name, target, runs=None):
+    """A fixed target, which is missed if it lies more than 2.5 standard errors away."""
+    spread = np.sqrt(target * (1 - target) / (runs or table.runs))
+    assert np.all(table[name] >= target - 2.5 * spread), table[name]
 
 
 def promised(rates, runs, promise):
@@ -43,6 +51,10 @@ def as_stored(table, *names):
 
 def test_the_papers_main_cells():
     table = study("main", 0.4)
+    assert table.error.mean() <= 0.75 * 5.38 and table.length.mean() <= 22
+    settings = table.groupby(table.loc["main"].index.str.split(" at ").str[0]).mean()
+    for name, target in [("cover90", 0.88), ("cover95", 0.93), ("cover99", 0.975)]:
+        at_least(settings, name, target, runs=160)
     for level in (90, 95, 99):
         promised(table[f"cover{level}"], table.runs, level / 100)
     as_stored(table, "error", "length", "cover95")
@@ -60,8 +72,7 @@ def test_equal_noise_variances():
 
 
 def test_a_fresh_start_is_not_placed_a_sample_late():
-    table = study("main", 0.5, "III")
-    promised(table.cover95, table.runs, 0.95)
+    assert study("main", 0.5, "III").cover95.mean() >= 0.95
 
 
 def one_change(group, share):
@@ -72,48 +83,73 @@ def one_change(group, share):
 
 
 def test_other_processes():
-    assert one_change("one change", 0.1).rejected["AR(1) 0.2 to 0.6, T = 600"] >= 0.8
+    table = one_change("one change", 0.1)
+    at_least(table, "cover95", 0.92)
+    assert table.rejected["AR(1) 0.2 to 0.6, T = 600"] >= 0.8
 
 
 def test_plain_changes():
-    medians = one_change("plain", 0.1).median_error
-    assert medians.filter(like="period 200").max() < 100 and medians.filter(like="step").mean() <= 1
+    table = one_change("plain", 0.1)
+    at_least(table, "rejected", 0.85)
+    at_least(table, "cover95", 0.9)
+    steps = table.median_error.filter(like="step")
+    assert table.median_error.filter(like="period 200").max() < 100 and (steps <= 3).all() and steps.mean() <= 1
 
 
 def test_any_sampling_rate():
-    assert (one_change("rates", 0.14).median_error / [128, 512, 2048, 4096]).mean() <= 0.3
+    table = one_change("rates", 0.14)
+    assert (table.median_error / [128, 512, 2048, 4096]).mean() <= 0.3 and (table.rejected == 1).all()
+    at_least(table, "cover95", 0.9)
+
+
+def quiet_targets(table):
+    names = table.index.get_level_values("case")
+    everyday = names.isin([case.name for case in steady_cases("", 0, "")])
+    return np.select([names == "clustered volatility", everyday], [0.85, 0.9], 0.95)
 
 
 def test_no_change():
     table = study("no change", 0.15)
+    at_least(table.assign(quiet=1 - table.rejected), "quiet", quiet_targets(table))
+    assert table.rejected.mean() < 0.05
     promised(1 - table.rejected, table.runs, 0.95)
 
 
 def test_segment_finds_nothing_without_a_change():
     table = study("segment, no change", 0.1)
+    at_least(table, "right", quiet_targets(table))
+    assert table.right.mean() >= 0.9
     promised(table.right, table.runs, 0.95)
 
 
 def test_several_changes():
     table = study("segment", 0.08)
+    at_least(table, "right", 0.93)
+    at_least(table, "cover95", 0.92)
     promised(table.right, table.runs, 0.95)
     as_stored(table, "error", "length", "cover95")
 
 
 def test_channels():
     table = study("channels", 0.08).dropna(subset="cover95")
+    at_least(table, "cover95", 0.92)
+    assert table.error["channels", "3, coherence only"] < 12
     promised(table.cover95, table.runs, 0.95)
     as_stored(table, "error", "length", "rejected")
 
 
 def test_channels_without_a_change():
-    table = study("channels", 0.6, "no change")
+    table = study("channels", 1, "no change")
+    assert table.rejected.mean() < 0.1
     promised(1 - table.rejected, table.runs, 0.95)
 
 
 def test_real_recordings(recording):
     recording("ombao"), recording("seismic"), recording("labelled")
     table = study("real", 0.2)
+    assert table.within10["real", "P arrivals"] >= 0.88
+    at_least(table, "cover95", 0.92)
+    assert table.length["real", "EEG before the seizure"] <= 850
     promised(table.cover95, table.runs, 0.95)
     as_stored(table, "length", "cover95", "within10", "rejected")
 
@@ -122,7 +158,7 @@ def test_labelled_series(recording):
     """These series are fixed, so there is no chance to allow for: only the stored table's rounding."""
     recording("labelled")
     table = run([case for case in accuracy_cases() if case.group == "tssb" and len(case.draw(0)[0]) < 2000])
-    assert table.covering.mean() >= STORED.covering[table.index].mean() - 0.001
+    assert table.covering.mean() >= max(STORED.covering[table.index].mean() - 0.001, 0.68)
 
 
 def test_the_great_moderation():

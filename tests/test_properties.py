@@ -50,10 +50,10 @@ def test_nan_at_the_ends_only_shifts_the_answer(x, method, before, after):
 
 @quick
 @given(series(), methods, st.lists(st.floats(1e-9, 1 - 1e-12), min_size=2, max_size=4))
-def test_intervals_grow_with_their_level(x, method, levels):
+def test_intervals_are_nested_and_within_the_sample(x, method, levels):
     change = scp.detect(x, method=method)
     low, high = np.array([change.confidence_interval(level) for level in sorted(levels)]).T
-    assert (np.diff(low) <= 0).all() and (np.diff(high) >= 0).all()
+    assert (np.diff([0, *low[::-1], change.location, *high, len(x)]) >= 0).all()
 
 
 @quick
@@ -95,3 +95,4 @@ def test_degenerate_series_get_an_answer_or_a_reason(values, method):
 def test_segment_honours_its_options(x, n_changes, min_size):
     found = scp.segment(x, n_changes, min_size=min_size)
     assert len(found) == n_changes and np.diff([0, *found.locations, len(x)]).min() >= min_size
+    assert all(c.confidence_interval().low <= c.location <= c.confidence_interval().high for c in found)
