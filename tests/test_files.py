@@ -223,3 +223,10 @@ def test_a_date_in_several_columns(read, freq, parts):
 
 def test_numbered_channels(read):
     assert read(CLEAN.set_axis([1, 2], axis=1).to_csv(index=False), channels=2).shape == (200, 1)
+
+
+def test_a_warning_about_a_table_points_at_the_call(tmp_path):
+    (file := tmp_path / "labelled.csv").write_text("a,b,label\n" + "1.5,2.5,rest\n0.5,1.5,task\n" * 10)
+    with pytest.warns(UserWarning, match="Columns of text") as caught:
+        scp.read(file)
+    assert caught[0].filename == __file__

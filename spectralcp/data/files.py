@@ -105,13 +105,11 @@ def _raised_here(error: Exception) -> bool:
     return frame.f_globals["__name__"].split(".")[0] in ("spectralcp", __name__)
 
 
-def _open(path: Path, channels: Any, encoding: str | None, sheet: str | int | None, **hints: Any) -> Any:
+def _open(
+    path: Path, channels: Sequence[Any] | None, encoding: str | None, sheet: str | int | None, **hints: Any
+) -> Any:
     "The file's channels, by the reader for its extension. The `hints` are for `read_table`."
     kind = path.suffix.lower()
-    if channels is not None:
-        channels = [channels] if isinstance(channels, str | int | np.integer) else list(channels)
-    if (decimal := hints["decimal"]) not in (None, ".", ","):
-        raise ValueError(f"decimal must be '.' or ',', not {decimal!r}.")
     if not path.is_file():
         raise FileNotFoundError(f"There is no file {path}." + " That is a folder: name a file in it." * path.is_dir())
     try:
@@ -190,5 +188,9 @@ def read(
     {0.0: 1.5, 0.004: 2.5, 0.008: -0.5}
     """
     path, fs = Path(path).expanduser(), check_rate(fs)
+    if channels is not None:
+        channels = [channels] if isinstance(channels, str | int | np.integer) else list(channels)
+    if decimal not in (None, ".", ","):
+        raise ValueError(f"decimal must be '.' or ',', not {decimal!r}.")
     frame = _open(path, channels, encoding, sheet, time=time, dayfirst=dayfirst, decimal=decimal)
     return _at_rate(frame, fs) if fs else frame

@@ -261,13 +261,13 @@ def read_table(
         rows = text.strip().split("\n")
         blanks = sum(not line.strip() for line in rows[rows.index(lines[start]) if lines[start] in rows else 0 :])
         if 0 < blanks < len(lines) - start - 1:
-            warnings.warn(f"{blanks} blank lines are left out. If they are missing samples, write NaN.", stacklevel=3)
+            warnings.warn(f"{blanks} blank lines are left out. If they are missing samples, write NaN.", stacklevel=4)
     lines = [line for line in lines[start:] if not line.startswith("# ")]
     if 0 < len(last := _split(lines[-1], separator)) < len(pattern) and _kind(last[0]) == pattern[0]:
-        warnings.warn("The file's last row is incomplete and is left out. The file may be truncated.", stacklevel=3)
+        warnings.warn("The file's last row is incomplete and is left out. The file may be truncated.", stacklevel=4)
         lines.pop()
     while len(lines) > 1 and _kind((last := _split(lines[-1], separator))[0]) == "text" != pattern[0]:
-        warnings.warn(f"The closing line {lines.pop()[:40]!r} is not data, and is left out.", stacklevel=3)
+        warnings.warn(f"The closing line {lines.pop()[:40]!r} is not data, and is left out.", stacklevel=4)
     decimal = decimal or _decimal([cell for row in sample for cell in row], separator)
     frame = _parse(lines, separator, decimal, unique_names(names), pattern)
     kinds = dict(zip(frame.columns, pattern, strict=True))
@@ -277,7 +277,7 @@ def read_table(
                 frame[name] = _numbers(frame[name], decimal)
     texts = [name for name, kind in kinds.items() if kind == "time"]
     if words := [name for name in frame if frame[name].dtype.kind not in "iuf" and name not in [*texts, time]]:
-        warnings.warn(f"Columns of text are left out: {words}.", stacklevel=3)
+        warnings.warn(f"Columns of text are left out: {words}.", stacklevel=4)
     blank = [name for name in frame if not isinstance(name, str) and frame[name].isna().all()]
     frame = _index_by_time(frame.drop(columns=words + blank), texts, time, dayfirst)
     if not frame.shape[1]:

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..data.inputs import Source, unpack
+from ..data.inputs import unpack
 from ..data.recording import check_shape
 from .one import Options, analyse, check_count
 from ..engine.compiled import one_thread
@@ -42,12 +42,16 @@ def _rows(batch: NDArray[Any], options: Options, level: float) -> list[tuple[Any
     return rows
 
 # %% ../../nbs/detection/each.ipynb #503b16e3
-def _each(source: Source, options: Options, level: float, n_jobs: int | None, progress: bool) -> ChannelChanges:
+def _each(
+    x: Any, fs: float | None, options: Options, level: float, n_jobs: int | None, progress: bool
+) -> ChannelChanges:
     from joblib import Parallel, delayed, effective_n_jobs
     from tqdm.auto import tqdm
 
+    level = check_level(level)
     if n_jobs is not None:
         check_count(abs(n_jobs) if isinstance(n_jobs, int) else n_jobs, "n_jobs (or -1 for all cores)")
+    source = unpack(x, fs)
     values = source.values[:, None] if source.values.ndim == 1 else source.values
     if values.ndim > 3:
         raise ValueError(f"The data have {values.ndim} dimensions. For colour video, average the colours first.")
@@ -116,4 +120,4 @@ def detect_each(
     [97]
     """
     options = Options(method, order, max_order, min_size, center, missing)
-    return _each(unpack(x, fs), options, check_level(level), n_jobs, progress)
+    return _each(x, fs, options, level, n_jobs, progress)

@@ -57,12 +57,12 @@ def burst_notes(recording: Recording, splits: Sequence[int]) -> list[str]:
 
 # %% ../../nbs/results/notes.ipynb #33c25688
 FURTHER_CHANGES = "look for further changes with segment"
-CLEARLY_NEEDED = 3  # standard errors: fewer than one needless lag in a hundred gets that far
+CLEARLY_NEEDED = 3  # standard errors: about one needless lag in a hundred gets that far
 
 
-def _remedy(analysis: Analysis, lag: int) -> str:
+def _remedy(analysis: Analysis, lag: int, shorter: int) -> str:
     "What to do about residuals that are correlated at `lag`, which counts values of the sides."
-    orders, shorter = analysis.how.orders, min(map(len, analysis.values))
+    orders = analysis.how.orders
     if max(lag, orders[-1] + 1) > MAX_ORDER:
         return FURTHER_CHANGES.capitalize()
     if len(orders) == 1:
@@ -81,7 +81,7 @@ def _order_notes(analysis: Analysis) -> list[str]:
         lag = worst_lag(errors, worst.model.order)
         return [
             f"The residuals are still autocorrelated (Ljung-Box), most at lag {lag * analysis.step}, so the order may"
-            f" be too low to describe the two sides. {_remedy(analysis, lag)}."
+            f" be too low to describe the two sides. {_remedy(analysis, lag, shorter)}."
         ]
     crowded = len(orders) == 1 and orders[0] > 1 and shorter < ROWS_PER_LAG * orders[0]
     if crowded and all(abs(side.model.coefficients[-1]) * len(side.values) ** 0.5 < CLEARLY_NEEDED for side in sides):
