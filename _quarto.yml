@@ -76,11 +76,22 @@ website:
       - section: Files and data
         contents:
           - data/files.ipynb
-          - data/tables.ipynb
-          - data/dates.ipynb
+          - data/objects.ipynb
           - data/video.ipynb
+          - data/instruments.ipynb
+          - data/arrays.ipynb
+          - data/workbooks.ipynb
+          - data/tables.ipynb
+          - data/layout.ipynb
+          - data/cells.ipynb
+          - data/columns.ipynb
+          - data/timing.ipynb
+          - data/labels.ipynb
+          - data/dates.ipynb
+          - data/clock.ipynb
           - data/inputs.ipynb
           - data/recording.ipynb
+          - data/guards.ipynb
       - section: Detection
         contents:
           - detection/one.ipynb

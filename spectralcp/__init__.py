@@ -5,7 +5,7 @@ __version__ = "0.1.0"
 
 # %% auto #0
 __all__ = ['ARModel', 'Change', 'ChannelChanges', 'Segmentation', 'brownian_argmax', 'datasets', 'detect', 'detect_each',
-           'explore', 'explore_scenario', 'read', 'read_video', 'segment', 'simulate']
+           'explore', 'explore_scenario', 'read', 'read_video', 'segment', 'simulate', 'to_pandas']
 
 # %% ../nbs/package.ipynb #12569451
 import sys
@@ -31,11 +31,13 @@ _all_ = [
     "read_video",
     "segment",
     "simulate",
+    "to_pandas",
 ]
 
 if TYPE_CHECKING:  # for editors and type checkers, which do not follow the lookup below
     from spectralcp import datasets, simulate
     from spectralcp.data.files import read
+    from spectralcp.data.inputs import to_pandas
     from spectralcp.data.video import read_video
     from spectralcp.detection.each import detect_each
     from spectralcp.detection.many import segment
@@ -59,8 +61,8 @@ _MOVED: dict[str, list[str]] = {
     "dates": ["data.dates"],
     "detection": ["detection.one"],
     "each": ["results.each", "detection.each"],
-    "files": ["data.files"],
-    "inputs": ["data.inputs"],
+    "files": ["data.files", "data.columns"],
+    "inputs": ["data.inputs", "data.clock", "data.guards", "data.labels"],
     "interval": ["paper.interval"],
     "joint": ["default.joint"],
     "likelihood": ["default.likelihood"],
@@ -78,7 +80,7 @@ _MOVED: dict[str, list[str]] = {
     "segmentation": ["results.segmentation", "detection.many"],
     "significance": ["default.evidence"],
     "sweep": ["engine.sweep"],
-    "tables": ["data.tables"],
+    "tables": ["data.tables", "data.layout"],
     "video": ["data.video"],
     "widget": ["widgets.explorer", "widgets.canvas"],
 }
@@ -130,6 +132,7 @@ _HOMES = {
     "explore_scenario": "widgets.playground",
     "read": "data.files",
     "read_video": "data.video",
+    "to_pandas": "data.inputs",
     "brownian_argmax": "paper.argmax",
     "Change": "results.change",
     "Segmentation": "results.segmentation",

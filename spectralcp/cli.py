@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['main']
 
-# %% ../nbs/cli.ipynb #60e61d66
+# %% ../nbs/cli.ipynb #42279056
 import argparse
 import json
 import re
@@ -13,12 +13,13 @@ import sys
 import warnings
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from typing import Any, NoReturn
 
 import spectralcp as scp
-from .display.report import show
+from .display.report import Report, safe_csv, show, show_p
 
-# %% ../nbs/cli.ipynb #62f89e25
+# %% ../nbs/cli.ipynb #4feb57b2
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"spectralcp: error: {message} (see --help)\n")
@@ -27,19 +28,20 @@ class _Parser(argparse.ArgumentParser):
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser("spectralcp", description="Find when a signal's spectrum changed, and how sure you can be.")
     parser.add_argument("--version", action="version", version=scp.__version__)
-    source = parser.add_mutually_exclusive_group(required=True)
-    source.add_argument("file", nargs="?", metavar="FILE", help="CSV, TSV, text, Excel, EDF, BDF, WAV or NPY")
-    source.add_argument("--demo", action="store_true", help="use US GDP growth in place of a file")
+    parser._negative_number_matcher = re.compile(r"-\.?\d")  # so that -1e-3 is no flag
+    parser.add_argument("files", nargs="*", metavar="FILE", help="tables, workbooks, arrays, sound, EEG or seismograms")
+    parser.add_argument("--demo", action="store_true", help="use US GDP growth in place of a file")
     add = parser.add_argument_group("what to read").add_argument
     add("--channel", action="append", metavar="NAME", help="use this channel; may be repeated (default: all)")
-    add("--window", nargs=2, metavar=("FROM", "TO"), help="in the file's seconds, dates or samples; both included")
+    add("--window", nargs=2, metavar=("FROM", "TO"), help="seconds, samples, dates or hh:mm[:ss]; both included")
     add("--fs", type=float, metavar="HZ", help="the sampling rate, if the file does not say")
     add("--missing", choices=["raise", "skip"], default="raise", help="what to do about gaps")
     add("--time", metavar="NAME", help="the time column, or 'none'")
     add("--dayfirst", action=argparse.BooleanOptionalAction, help="whether 03/04/2020 is in April")
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark")
     add("--encoding", metavar="NAME", help="the text's encoding")
-    add("--sheet", metavar="NAME", help="the Excel sheet")
+    add("--sheet", metavar="NAME", help="the workbook's sheet")
+    add("--skiprows", type=int, default=0, metavar="N", help="lines to ignore at the top of a table")
     group = parser.add_argument_group("what to find (default: one change, common to the channels)")
     mode, add = group.add_mutually_exclusive_group(), group.add_argument
     mode.add_argument("--all", action="store_true", help="all the changes")
@@ -52,20 +54,63 @@ def _parser() -> argparse.ArgumentParser:
     add = parser.add_argument_group("what to write").add_argument
     add("--format", choices=["table", "json", "csv"], default="table")
     add("--plot", metavar="FILE", help="save a figure: .png, .pdf or .svg")
+    parser.add_argument("--jobs", type=int, metavar="N", help="files to analyse at once (default: one for each core)")
     return parser
 
-# %% ../nbs/cli.ipynb #3e8228c3
+
+def _arguments(argv: Sequence[str] | None) -> argparse.Namespace:
+    args = (parser := _parser()).parse_intermixed_args(argv)
+    if bool(args.files) == args.demo:
+        parser.error("--demo is not allowed with FILE" if args.demo else "FILE or --demo is required")
+    if args.plot and len(args.files) > 1:
+        parser.error("--plot is not allowed with several files")
+    if args.jobs is not None and args.jobs < 1:
+        parser.error("--jobs must be at least 1")
+    return args
+
+# %% ../nbs/cli.ipynb #14685b60
+_DAY = 86400
+
+
+def _times_of_day(frame: Any, ends: Sequence[str]) -> list[Any]:
+    "The labels in `frame` of two times of day."
+    import pandas as pd
+
+    from spectralcp.data.dates import seconds_of_day
+    from spectralcp.data.objects import MEMO
+
+    index, (first, last) = frame.index, map(seconds_of_day, ends)
+    if index.dtype.kind == "M":
+        midnight = index[0].tz_localize(None).normalize()
+        start = (index[0].tz_localize(None) - midnight).total_seconds()
+    elif index.name == "time (s)":
+        began = seconds_of_day(frame.attrs.get(MEMO, {}).get("time of day", "0:00"))
+        start = began + index[0]
+    else:
+        raise ValueError("--window has times of day, but the file has no clock. Give --fs, or a window in its labels.")
+    last += _DAY * (last < first)
+    days = -((last - start) // _DAY)  # until the window's end is no earlier than the start of the data
+    seconds = [end + _DAY * days for end in (first, last)]
+    if index.dtype.kind != "M":
+        return [round(end - began, 9) for end in seconds]
+    local = [midnight + pd.Timedelta(seconds=end).round("us") for end in seconds]
+    return [end.tz_localize(index.tz, ambiguous=True, nonexistent="shift_forward") for end in local]
+
+
 def _windowed(frame: Any, ends: Sequence[str], dayfirst: bool | None) -> Any:
     import pandas as pd
 
-    from spectralcp.data.dates import parse_times
+    from spectralcp.data.dates import is_time_of_day, parse_times
 
     if all(re.match(r"\d\d?[/.-]\d\d?[/.-]\d\d", end) for end in ends):
         ends = [show(date) for date in parse_times(pd.Series(ends), dayfirst)]
+    labels = _times_of_day(frame, ends) if all(map(is_time_of_day, ends)) else ends
     try:
-        first, last = map(float, ends) if frame.index.dtype.kind in "iuf" else ends
-        inside = pd.Series(False, frame.index)
-        inside.loc[first:last] = True
+        if frame.index.dtype.kind in "iuf":
+            inside = frame.index.to_series().between(*map(float, labels))
+        else:
+            inside = pd.Series(False, frame.index)
+            inside.loc[labels[0] : labels[1]] = True
     except (ValueError, TypeError, KeyError):
         inside = pd.Series([False])
     if not inside.any():
@@ -74,13 +119,16 @@ def _windowed(frame: Any, ends: Sequence[str], dayfirst: bool | None) -> Any:
         )
     return frame.where(inside, axis=0)
 
-
-def _analyse(args: argparse.Namespace) -> Any:
-    if args.demo:
+# %% ../nbs/cli.ipynb #6c4154ad
+def _analyse(file: str | None, args: argparse.Namespace) -> Any:
+    if file is None:
         frame = scp.datasets.gdp_growth()
     else:
-        hints = {name: getattr(args, name) for name in ("fs", "dayfirst", "decimal", "encoding", "sheet")}
-        frame = scp.read(args.file, channels=args.channel, time=args.time != "none" and args.time, **hints)
+        hints = {name: getattr(args, name) for name in ("fs", "dayfirst", "decimal", "encoding", "sheet", "skiprows")}
+        frame = scp.read(file, channels=args.channel, time=args.time != "none" and args.time, **hints)
+    if len(frame) > 1 and frame.index.is_monotonic_decreasing and frame.index.is_unique:
+        warnings.warn("The newest row comes first. The rows are reversed, and count from the oldest.", stacklevel=1)
+        frame = frame.iloc[::-1]
     frame = _windowed(frame, args.window, args.dayfirst) if args.window else frame
     options = {name: getattr(args, name) for name in ("order", "max_order", "min_size", "missing", "fs")}
     if args.all:
@@ -88,32 +136,75 @@ def _analyse(args: argparse.Namespace) -> Any:
             raise ValueError("--all works with the likelihood method only. Leave --method out.")
         return scp.segment(frame, **options)
     if args.each:
-        each = scp.detect_each(frame, method=args.method, level=args.level, progress=sys.stderr.isatty(), **options)
+        progress = sys.stderr.isatty() and len(args.files) < 2
+        each = scp.detect_each(frame, method=args.method, level=args.level, progress=progress, **options)
         if all(errors := each.to_frame().error.tolist()):
             raise ValueError(f"No channel could be analysed. {errors[0]}")
         return each
     return scp.detect(frame, method=args.method, **options)
 
-# %% ../nbs/cli.ipynb #73131919
-def _output(result: Any, args: argparse.Namespace) -> str:
+# %% ../nbs/cli.ipynb #296cbb50
+@dataclass(frozen=True)
+class _Outcome:
+    file: str | None
+    table: Any = None
+    summary: str = ""
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    error: str = ""
+
+
+def _job(file: str | None, args: argparse.Namespace) -> _Outcome:
     level = {} if args.each else {"level": args.level}
-    if args.plot:
-        figure = result.plot(**level).figure
-        figure.savefig(args.plot, dpi=200)
-        sys.modules["matplotlib.pyplot"].close(figure)
-    if args.format == "table":
-        return str(result.summary(**level))
-    if args.format == "csv":
-        for note in result.notes:
-            print(f"spectralcp: note: {_one_line(note)}", file=sys.stderr)
-        return str(result.to_csv(**level)).rstrip("\n")
-    frame = result.to_frame(**level).reset_index().astype(object)
-    changes = frame.where(frame.notna(), None).to_dict("records")
-    return json.dumps(
-        {"method": args.method, "level": args.level, "changes": changes, "notes": result.notes}, indent=2, default=str
+    with warnings.catch_warnings(record=True) as caught:
+        try:
+            result = _analyse(file, args)
+            table, summary = result.to_frame(**level), str(result.summary(**level))
+            if args.plot:
+                figure = result.plot(**level).figure
+                figure.savefig(args.plot, dpi=200)
+                sys.modules["matplotlib.pyplot"].close(figure)
+        except Exception as error:  # whatever is wrong with one file, the others go on
+            return _Outcome(file, error=_one_line(error) or type(error).__name__)
+    said = tuple(_one_line(each.message) for each in caught if str(each.message) not in result.notes)
+    return _Outcome(file, table, summary, result.notes, said)
+
+# %% ../nbs/cli.ipynb #1652bf0e
+def _together(done: list[_Outcome], level: float) -> tuple[Any, tuple[str, ...], str]:
+    "One table for several files, their notes, and both as text."
+    import pandas as pd
+
+    table = pd.concat([each.table.astype(object) for each in done], keys=[each.file for each in done], names=["file"])
+    notes = [f"{each.file}: {note}" for each in done for note in each.notes or ["No change found."] * each.table.empty]
+    each, rows = "pvalue_adjusted" in table, []
+    for (file, name), row in table.iterrows():
+        p = row["pvalue_adjusted" if each else "pvalue"]
+        found = show(row.time), f"{show(row.time_low)} to {show(row.time_high)}", show_p(p)
+        rows.append((file, str(name), *(("", row.error, "") if each and row.error else found)))
+    header = ("file", table.index.names[1], "time", f"{100 * level:g}% interval", "adjusted p" if each else "p-value")
+    return (
+        table,
+        tuple(notes),
+        Report(f"{len(done)} file{'s' * (len(done) > 1)} analysed", rows, tuple(notes), header).text(),
     )
 
-# %% ../nbs/cli.ipynb #8542ba23
+
+def _output(outcomes: list[_Outcome], args: argparse.Namespace) -> str:
+    done, several = [each for each in outcomes if not each.error], len(outcomes) > 1
+    table, notes, summary = _together(done, args.level) if several else (done[0].table, done[0].notes, done[0].summary)
+    if args.format == "table":
+        return summary
+    if args.format == "csv":
+        for note in notes:
+            print(f"spectralcp: note: {_one_line(note)}", file=sys.stderr)
+        return str(safe_csv(table)).rstrip("\n")
+    frame = table.reset_index().astype(object)
+    changes = frame.where(frame.notna(), None).to_dict("records")
+    found = {"method": args.method, "level": args.level, "changes": changes, "notes": notes}
+    errors = {"errors": {each.file: each.error for each in outcomes if each.error}} if several else {}
+    return json.dumps(found | errors, indent=2, default=str)
+
+# %% ../nbs/cli.ipynb #e0afd0a6
 _FLAGS = {
     "dayfirst=True": "--dayfirst",
     "dayfirst=False": "--no-dayfirst",
@@ -125,6 +216,8 @@ _FLAGS = {
     "Lower order": "Lower --order",
     "Pass channels": "Pass --channel for channels",
     "Pass sheet": "Pass --sheet",
+    "ass skiprows": "ass --skiprows",
+    "check dayfirst": "check --dayfirst",
     "Use sort_index()": "Sort the rows",
     "drop them and give the sampling rate, as in read(path, fs=250)": "give the sampling rate with --fs",
     "try X.T": "transpose the file",
@@ -138,21 +231,27 @@ def _one_line(message: object) -> str:
     option = r"\b(missing|decimal|method|order|min_size|fs)=['\"]?([\w.,-]+)['\"]?"
     return re.sub(option, lambda found: f"--{found[1].replace('_', '-')} {found[2]}", text)
 
-
+# %% ../nbs/cli.ipynb #5bb2aa6f
 def main(argv: Sequence[str] | None = None) -> int:
     "Run the command line, and return its exit status."
-    args = _parser().parse_args(argv)
+    args = _arguments(argv)
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
-    with warnings.catch_warnings(record=True) as caught:
-        try:
-            output = _output(result := _analyse(args), args)
-        except (ValueError, OSError, ImportError, MemoryError) as error:
-            print(f"spectralcp: error: {_one_line(error)}", file=sys.stderr)
-            return 1
-    for warning in caught:
-        if str(warning.message) not in result.notes:
-            print(f"spectralcp: warning: {_one_line(warning.message)}", file=sys.stderr)
-    with suppress(BrokenPipeError):  # the reader, such as head, has seen enough
-        print(output, flush=True)
-    return 0
+    if len(args.files) > 1:
+        from joblib import Parallel, cpu_count, delayed
+
+        workers = Parallel(min(args.jobs or cpu_count(), len(args.files)), return_as="generator")
+        jobs = workers(delayed(_job)(file, args) for file in args.files)
+    else:
+        jobs = [_job(args.files[0] if args.files else None, args)]
+    outcomes = []
+    for outcome in jobs:
+        outcomes.append(outcome)
+        where = f"{outcome.file}: " * (len(args.files) > 1)
+        for kind, message in [("error", outcome.error), *(("warning", each) for each in outcome.warnings)]:
+            if message:
+                print(f"spectralcp: {kind}: {where}{message}", file=sys.stderr)
+    if not all(outcome.error for outcome in outcomes):
+        with suppress(BrokenPipeError):  # the reader, such as head, has seen enough
+            print(_output(outcomes, args), flush=True)
+    return int(any(outcome.error for outcome in outcomes))

@@ -16,7 +16,7 @@ import pandas as pd
 import pooch
 from numpy.typing import NDArray
 
-from .data.files import timed
+from .data.columns import timed
 from .data.video import read_video
 
 # %% ../nbs/datasets.ipynb #5bd11a85

@@ -53,6 +53,18 @@ def x():
     return piecewise_arma([Regime(503, ar=[0.7]), Regime(497, ar=[-0.3, -0.4])], seed=0)
 
 
+@pytest.fixture
+def read(tmp_path):
+    """Write some text or bytes to a file, and read that."""
+    import spectralcp as scp
+
+    def read(content, name="table.csv", **options):
+        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
+        return scp.read(tmp_path / name, **options)
+
+    return read
+
+
 @pytest.fixture(autouse=True)
 def close_figures():
     yield

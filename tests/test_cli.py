@@ -1,6 +1,8 @@
+import datetime
 import io
 import json
 
+import edfio
 import numpy as np
 import pandas as pd
 import pytest
@@ -73,3 +75,54 @@ def test_a_window_of_dates(run, x, tmp_path):
     window = ["--window", "01/06/2021", "12/12/2021"]
     assert run(*window, "--dayfirst", file="days.csv") == run("--window", "2021-06-01", "2021-12-12", file="days.csv")
     assert "--dayfirst" in run(*window, file="days.csv")[2]
+
+
+@pytest.mark.parametrize(("mode", "jobs"), [([], 2), (["--all"], 1), (["--each"], 1)])
+def test_many_files_in_one_table(run, x, tmp_path, mode, jobs):
+    np.save(tmp_path / "=b.npy", x[100:])
+    (tmp_path / "bad.csv").write_text("nothing here")
+    others = [tmp_path / "bad.csv", tmp_path / "absent.csv", tmp_path / "=b.npy", *mode, "--jobs", jobs]
+    status, out, err = run(*others, "--format", "csv")
+    table = pd.read_csv(io.StringIO(out))
+    alone = [pd.read_csv(io.StringIO(run(*mode, "--format", "csv", file=name)[1])) for name in ("data.csv", "=b.npy")]
+    assert status == 1 and "bad.csv" in err and "absent.csv" in err and list(table) == ["file", *alone[0]]
+    assert table.file.unique().tolist() == [str(tmp_path / "data.csv"), str(tmp_path / "=b.npy")]
+    np.testing.assert_array_equal(table.location, pd.concat(alone).location)
+    found = json.loads(run(*others, "--format", "json")[1], parse_constant=pytest.fail)
+    assert len(found["errors"]) == 2 and [change["file"] for change in found["changes"]] == table.file.tolist()
+    status, out, _ = run(*others[2:])
+    assert status == 0 and "2 files" in out and "=b.npy" in out
+
+
+@pytest.mark.parametrize(
+    ("index", "window"),
+    [
+        (pd.date_range("2020-01-01 23:55", periods=1000, freq="s", tz="Asia/Tokyo"), "23:58:20 00:09:59"),
+        (pd.date_range("2020-01-01 23:57", periods=1000, freq="s"), "00:00:20 0:11:59"),
+        (pd.date_range("2020-01-01 23:57", periods=1000, freq="s").strftime("%H:%M:%S"), "00:00:20 00:11:59"),
+        (pd.Index(np.arange(1000), name="time (s)"), "0:03:20 0:14:59"),
+        (pd.Index(np.arange(-950, 50) / 1e4, name="time (s)"), "-7.5e-2 -.0051"),
+        (pd.RangeIndex(-950, 50, name="lag"), "-750 -51"),
+    ],
+)
+def test_windows(run, x, tmp_path, index, window):
+    pd.Series(x, index, name="v").to_csv(tmp_path / "a.csv")
+    options = ["--method", "yule-walker"]
+    status, out, err = run("--window", *window.split(), *options, "--format", "json", file="a.csv")
+    assert status == 0, err
+    assert json.loads(out)["changes"][0]["pvalue"] == pytest.approx(
+        scp.detect(x[200:900], method=options[1]).pvalue, abs=0
+    )
+
+
+def test_a_window_on_the_clock_of_an_edf(run, x, tmp_path):
+    edfio.Edf([edfio.EdfSignal(x, 1, label="a")], starttime=datetime.time(23, 59)).write(tmp_path / "a.edf")
+    assert run("--window", "00:02", "00:12", file="a.edf") == run("--window", "180", "780", file="a.edf")
+
+
+def test_newest_first_and_skiprows(run, x, tmp_path):
+    days = pd.Series(x, pd.date_range("2020", periods=1000), name="v")
+    (tmp_path / "a.csv").write_text("2019-01-01,2\n" * 9 + days[::-1].to_csv())
+    assert "--skiprows" in run(file="a.csv")[2]
+    _, out, err = run("--skiprows", 9, file="a.csv")
+    assert str(scp.detect(days).time.date()) in out and "reversed" in err

@@ -18,15 +18,6 @@ TEXT = CLEAN.to_csv(lineterminator="\n")
 GERMAN = CLEAN.to_csv(sep=";", decimal=",", lineterminator="\r\n")
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read(content, name="table.csv", **options):
-        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
-        return scp.read(tmp_path / name, **options)
-
-    return read
-
-
 SPELLINGS = {
     **{code: TEXT.encode(code) for code in ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"]},
     "tabs": CLEAN.to_csv(sep="\t"),
@@ -81,7 +72,7 @@ def test_numpy_and_pandas_defaults(read, tmp_path):
         "%Y%m%d",
         "%d/%m/%Y",
         "%m/%d/%Y",
-        "%d.%m.%y",
+        "%d.%m.%Y",
         "%d-%b-%Y",
         "%b %d, %Y",
         "%A %d %B %Y",
@@ -177,10 +168,10 @@ def test_binary_formats_whole_and_cut_short(files, read, kind):
         read(data[:-104], f"cut.{kind}")
 
 
-@pytest.mark.parametrize(("kind", "module"), [("edf", "edfio"), ("xlsx", "openpyxl")])
+@pytest.mark.parametrize(("kind", "module"), [("edf", "edfio"), ("xlsx", "python_calamine")])
 def test_a_missing_extra_is_named(files, monkeypatch, kind, module):
     monkeypatch.setitem(sys.modules, module, None)
-    with pytest.raises(ImportError, match=f"extra.*pip install {module}"):
+    with pytest.raises(ImportError, match=f"extra.*pip install {module.replace('_', '-')}"):
         scp.read(files / f"a.{kind}")
 
 

@@ -6,7 +6,6 @@
 __all__ = ['MIN_SAMPLES', 'MAX_CHANNELS', 'Recording', 'check_shape', 'check', 'remove_artefacts', 'redundant_channels']
 
 # %% ../../nbs/data/recording.ipynb #5f2989a1
-import warnings
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from typing import Any, Self
@@ -14,7 +13,9 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from .inputs import MAX_VALUES, Clock, Source
+from .clock import Clock
+from .guards import MAX_VALUES, warn
+from .inputs import Source
 from ..default.artefacts import spikes
 from ..engine.samples import Bools, Floats, Ints, Samples
 
@@ -95,7 +96,7 @@ def check_shape(shape: tuple[int, ...], transposed_at: float = 2) -> None:
         )
         if n < MIN_SAMPLES or d > transposed_at * n:
             raise ValueError(message)
-        warnings.warn(message, stacklevel=4)
+        warn(message)
     if n < MIN_SAMPLES:
         raise ValueError(f"The series is too short: it has {n} samples, and at least {MIN_SAMPLES} are needed.")
     if 0 in shape:
@@ -105,12 +106,14 @@ def check_shape(shape: tuple[int, ...], transposed_at: float = 2) -> None:
 def _observed(gaps: Bools, missing: str, source: Source) -> Bools:
     "Which rows to use, given the missing values by row and channel."
     observed = np.asarray(~gaps.any(axis=1))
-    first, last, count = int(observed.argmax()), len(gaps) - int(observed[::-1].argmax()), int(observed.sum())
-    if missing == "raise" and 0 < count < last - first:
-        at = first + int(observed[first:].argmin())
+    first, last = int(observed.argmax()), len(gaps) - int(observed[::-1].argmax())
+    expected = observed if source.bad is None else observed | source.bad
+    if missing == "raise" and observed.any() and not expected[first:last].all():
+        at = first + int(expected[first:].argmin())
         label = "" if source.clock.index is None else f" ({source.clock.label(at)})"
         raise ValueError(f'The data have a NaN at position {at}{label}. Pass missing="skip" to leave the gaps out.')
-    if count < MIN_SAMPLES:
+    observed = observed if source.bad is None else observed & ~source.bad
+    if (count := int(observed.sum())) < MIN_SAMPLES:
         raise ValueError(
             f"The series is too short: {count} samples are not NaN, and at least {MIN_SAMPLES} are needed."
         )
@@ -122,7 +125,8 @@ def check(source: Source, missing: str = "raise") -> Recording:
     values = source.values
     if values.ndim > 2:
         raise ValueError(
-            f"The data have {values.ndim} dimensions. Give samples by channels, or use detect_each for video."
+            f"The data have {values.ndim} dimensions. Give samples by channels, or use detect_each for video, a grid"
+            " of series or MNE's Epochs."
         )
     check_shape(values.shape)
     values = values.reshape(len(values), -1)
@@ -138,7 +142,7 @@ def check(source: Source, missing: str = "raise") -> Recording:
     if isinstance(values, np.ma.MaskedArray):
         values = np.ma.filled(values.astype(float), np.nan)
     unusable, observed = {}, None
-    if values.dtype.kind == "f" and not np.isfinite(values).all():
+    if source.bad is not None or (values.dtype.kind == "f" and not np.isfinite(values).all()):
         if (infinite := np.isinf(values).any(axis=1)).any():
             raise ValueError(f"The data have an infinite value at position {infinite.argmax()}. Replace it with NaN.")
         gaps = np.isnan(values)
@@ -153,7 +157,7 @@ def check(source: Source, missing: str = "raise") -> Recording:
         values = values[:, [name not in unusable for name in names]]
     samples, offset, scale = _close_up(values, observed)
     notes = (*source.notes, *(f"Channel {name} {reason}, and is left out." for name, reason in unusable.items()))
-    if len(samples.joins):
+    if len(samples.joins) and (source.bad is None or missing == "skip"):
         notes += (f"{samples.skipped.sum():,} missing samples are skipped.",)
     start, kept = 0 if observed is None else int(observed.argmax()), tuple(n for n in names if n not in unusable)
     return Recording(samples, offset, scale, start, source.clock, kept, d > 1, unusable, notes)

@@ -5,57 +5,104 @@
 # %% auto #0
 __all__ = ['read_video']
 
-# %% ../../nbs/data/video.ipynb #88da30ff
+# %% ../../nbs/data/video.ipynb #3863ce98
 import re
 from collections.abc import Iterator
 from numbers import Integral
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image
+from PIL import Image, ImageOps, ImageSequence
 
-from .inputs import extra
+from .guards import check_size, extra, warn
 
-# %% ../../nbs/data/video.ipynb #b4956c1c
-def _folder_frames(folder: Path) -> Iterator[Image.Image]:
+# %% ../../nbs/data/video.ipynb #ce68ee39
+_PICTURES = (".png", ".jpg", ".jpeg", ".bmp", ".tif", ".tiff", ".pgm", ".ppm", ".webp")
+
+
+def _pages(file: Path) -> Iterator[NDArray[Any]]:
+    try:
+        with Image.open(file) as picture:
+            if picture.mode.startswith("RGB") and ";16" in str(picture.tile):
+                if getattr(picture, "n_frames", 1) == 1:
+                    yield from _decoded(file)
+                    return
+                warn(f"The 16-bit colour pages of {file.name} are read to 8 bits. Save them as grey to keep all.")
+            for page in ImageSequence.Iterator(picture):
+                upright = ImageOps.exif_transpose(page) or page
+                levels = np.asarray(upright if page.mode[0] in "IF" else upright.convert("L"))
+                yield levels.astype(levels.dtype.newbyteorder("="))
+    except (OSError, SyntaxError, TypeError, Image.DecompressionBombError) as error:
+        raise ValueError(f"Cannot read the frame {file.name} ({error}). Replace or remove it.") from error
+
+
+def _folder_frames(folder: Path) -> Iterator[NDArray[Any]]:
     "The pictures in a folder, with frame2 before frame10."
-    suffixes = (".png", ".jpg", ".jpeg", ".bmp", ".tif", ".tiff", ".pgm", ".ppm", ".webp")
-    files = [file for file in folder.iterdir() if file.suffix.lower() in suffixes and not file.name.startswith(".")]
-    for file in sorted(files, key=lambda file: re.sub(r"\d+", lambda digits: digits[0].zfill(20), file.name)):
-        try:
-            with Image.open(file) as picture:
-                deep = picture.mode.startswith("I")  # 16 bits, which a plain conversion would clip
-                yield Image.fromarray((np.asarray(picture) >> 8).astype(np.uint8)) if deep else picture.convert("L")
-        except OSError as error:
-            raise ValueError(f"Cannot read the frame {file.name} ({error}). Replace or remove it.") from error
+    files = [file for file in folder.iterdir() if file.suffix.lower() in _PICTURES and not file.name.startswith(".")]
+    files.sort(key=lambda file: re.sub(r"\d+", lambda digits: digits[0].zfill(20), file.name))
+    numbered = [re.fullmatch(r"(\D*)(\d{1,9})(\D*)", file.stem) for file in files]
+    if all(numbered) and len({found.group(1, 3) for found in numbered if found}) == 1:
+        _check_steps([int(found[2]) for found in numbered if found], f"The numbers of the pictures in {folder.name}")
+    for file in files:
+        yield from _pages(file)
+
+# %% ../../nbs/data/video.ipynb #b2da4de1
+def _check_steps(times: list[float], what: str) -> None:
+    steps = np.diff(times)
+    if len(steps) and (odd := np.abs(steps - np.median(steps)) > np.median(steps) * 0.4).any():
+        warn(
+            f"{what} are uneven, first at frame {odd.argmax() + 1} and in {odd.sum()} places in all. Frames may be"
+            " missing, but are taken as evenly spaced. For true times, export at a constant frame rate."
+        )
 
 
-def _file_frames(file: Path) -> Iterator[Image.Image]:
-    av = extra("av", "video")
+def _decoded(file: Path) -> Iterator[NDArray[Any]]:
+    av, times = extra("av", "video"), []
     try:
         with file.open("rb") as stream, av.open(stream) as container:
-            for frame in container.decode(video=0):
-                yield Image.fromarray(frame.to_ndarray(format="gray"))
+            video = container.streams.video[0]
+            for frame in container.decode(video):
+                bits = max(component.bits for component in frame.format.components)
+                grey = (
+                    frame.to_ndarray(format="gray16le") >> max(16 - bits, 0)
+                    if bits > 8
+                    else frame.to_ndarray(format="gray")
+                )
+                times.append(frame.time)
+                yield np.rot90(grey, round(frame.rotation / 90))
+            lasts = float((video.duration or 0) * video.time_base * (video.average_rate or 0))
+            expected = min(video.frames, lasts)  # a trimmed film may hold frames that it does not show
     except (av.FFmpegError, IndexError) as error:
-        raise ValueError(f"Cannot read {file.name}: it is damaged, truncated or not a video.") from error
+        raise ValueError(f"Cannot read {file.name}: it is truncated, or not a video that FFmpeg knows.") from error
+    if None not in times:
+        _check_steps(sorted(times), f"The times of the frames in {file.name}")
+    if len(times) < expected - 1:
+        warn(f"{file.name} should have {expected:.0f} frames, and {len(times)} are read. The rest are missing.")
 
-# %% ../../nbs/data/video.ipynb #cf682cf7
-def read_video(path: str | PathLike[str], shape: tuple[int, int] = (24, 32)) -> NDArray[np.uint8]:
+
+def _shrunk(levels: NDArray[Any], shape: tuple[int, int]) -> NDArray[Any]:
+    picture = Image.fromarray(np.ascontiguousarray(levels if levels.dtype == np.uint8 else levels.astype(np.float32)))
+    means = np.asarray(picture.resize((shape[1], shape[0]), Image.Resampling.BOX))
+    return means if levels.dtype.kind == "f" else means.round().astype(levels.dtype)
+
+# %% ../../nbs/data/video.ipynb #ea3716a8
+def read_video(path: str | PathLike[str], shape: tuple[int, int] = (24, 32)) -> NDArray[Any]:
     """Open a video as grey levels, each pixel the average of its patch of the picture.
 
     Parameters
     ----------
     path : str or path
-        A video file, which needs the extra "video", or a folder of numbered pictures.
+        A video file, which needs the extra "video", a TIFF of many pages, or a folder of numbered pictures.
     shape : tuple of int, default (24, 32)
         The height and width to shrink each frame to.
 
     Returns
     -------
     numpy.ndarray
-        Levels from 0 to 255, as frames by height by width. `detect_each` takes it as it is.
+        Frames by height by width, upright, at the depth of the pictures: 0 to 255 for 8 bits. `detect_each` takes it.
 
     Examples
     --------
@@ -71,8 +118,13 @@ def read_video(path: str | PathLike[str], shape: tuple[int, int] = (24, 32)) -> 
         raise ValueError(f"shape must be a height and a width in pixels, such as (24, 32), not {shape!r}.")
     if not path.exists():
         raise FileNotFoundError(f"There is no file or folder {path}.")
-    pictures = _folder_frames(path) if path.is_dir() else _file_frames(path)
-    frames = [np.asarray(picture.resize((shape[1], shape[0]), Image.Resampling.BOX)) for picture in pictures]
+    pictures = _folder_frames if path.is_dir() else _pages if path.suffix.lower() in (".tif", ".tiff") else _decoded
+    frames = list[NDArray[Any]]()
+    for levels in pictures(path):
+        check_size(len(frames) + 1, shape[0] * shape[1])
+        if frames and levels.dtype != frames[0].dtype:
+            raise ValueError(f"Frame {len(frames)} of {path.name} differs in depth from the first. Save all alike.")
+        frames.append(_shrunk(levels, shape))
     if not frames:
         raise ValueError(f"{path.name} has no frames. Give a video file, or a folder of PNG or JPEG pictures.")
     return np.stack(frames)

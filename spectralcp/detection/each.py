@@ -7,6 +7,7 @@ __all__ = ['detect_each']
 
 # %% ../../nbs/detection/each.ipynb #a9e4e478
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,7 @@ from ..data.recording import check_shape
 from .one import Options, analyse, check_count
 from ..engine.compiled import one_thread
 from ..results.change import check_level
-from ..results.each import ChannelChanges, channel_table
+from ..results.each import ChannelChanges, channel_table, noun
 from ..results.notes import gathered
 
 # %% ../../nbs/detection/each.ipynb #b51fbf69
@@ -30,12 +31,12 @@ def _batches(values: NDArray[Any], workers: int) -> Iterator[NDArray[Any]]:
         yield values[:, *where].T
 
 
-def _rows(batch: NDArray[Any], options: Options, level: float) -> list[tuple[Any, ...]]:
+def _rows(batch: NDArray[Any], bad: Any, options: Options, level: float) -> list[tuple[Any, ...]]:
     rows: list[tuple[Any, ...]] = []
     with one_thread():
         for x in batch:
             try:
-                change = analyse(unpack(x), options)
+                change = replace(unpack(x), bad=bad).analysed(lambda source: analyse(source, options))
                 rows.append((change.location, *change.confidence_interval(level), change.pvalue, "", change._remarks))
             except ValueError as error:
                 rows.append((None, None, None, np.nan, str(error), ()))
@@ -56,14 +57,14 @@ def _each(
     if values.ndim > 3:
         raise ValueError(f"The data have {values.ndim} dimensions. For colour video, average the colours first.")
     check_shape(values.shape, transposed_at=np.inf)
-    jobs = (delayed(_rows)(batch, options, level) for batch in _batches(values, effective_n_jobs(n_jobs)))
+    jobs = (delayed(_rows)(batch, source.bad, options, level) for batch in _batches(values, effective_n_jobs(n_jobs)))
     rows: list[tuple[Any, ...]] = []
     with tqdm(total=values[0].size, unit="channel", disable=not progress, leave=False) as bar:
         for done in Parallel(n_jobs, return_as="generator", max_nbytes=None)(jobs):
             rows += done
             bar.update(len(done))
     table = channel_table(rows, source)
-    remarks = gathered("Channel" if values.ndim == 2 else "Pixel", table.index, [row[-1] for row in rows])
+    remarks = gathered(noun(table.index).capitalize(), table.index, [row[-1] for row in rows])
     return ChannelChanges(table, source.clock, values.shape[1:], level, (*source.notes, *remarks))
 
 # %% ../../nbs/detection/each.ipynb #acad4357
@@ -85,8 +86,8 @@ def detect_each(
 
     Parameters
     ----------
-    x : array_like, pandas.DataFrame or mne.io.Raw
-        Samples by channels, or frames by height by width.
+    x : array_like, table or recording
+        Samples by channels, or a grid of series: frames by height by width, an xarray cube, or MNE's Epochs.
     n_jobs : int, optional
         The number of processes, or -1 for all cores. By default joblib's current setting, which starts as one.
     level : float, default 0.95

@@ -51,7 +51,7 @@ def segment(
 
     Parameters
     ----------
-    x : array_like, pandas.Series, pandas.DataFrame or mne.io.Raw
+    x : array_like, table or recording
         Samples, or samples by channels. An index of dates or seconds gives the result its times.
     n_changes : int, optional
         How many changes to return. By default the data decide.
@@ -84,4 +84,4 @@ def segment(
     options, alpha = Options("likelihood", order, max_order, min_size, True, missing), check_level(alpha, "alpha", 0.05)
     if n_changes is not None:
         check_count(n_changes, "n_changes", least=0)
-    return _segment(unpack(x, fs), options, n_changes, alpha)
+    return unpack(x, fs).analysed(lambda source: _segment(source, options, n_changes, alpha))

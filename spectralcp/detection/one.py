@@ -136,8 +136,9 @@ def detect(
 
     Parameters
     ----------
-    x : array_like, pandas.Series, pandas.DataFrame or mne.io.Raw
-        At least 24 samples, or samples by channels. An index of dates or seconds gives the result its times.
+    x : array_like, table or recording
+        At least 24 samples, or samples by channels: from NumPy, pandas, Polars, Arrow, xarray, ObsPy or MNE.
+        An index or a column of dates or seconds gives the result its times.
     method : {"likelihood", "yule-walker"}, default "likelihood"
         The default sees any change in spectrum or mean. "yule-walker" is the paper's Algorithm 1, for one channel.
     order : int, optional
@@ -171,4 +172,4 @@ def detect(
     1983Q3 1982Q2 1985Q2
     """
     options = Options(method, order, max_order, min_size, center, missing)
-    return analyse(unpack(x, fs), options)
+    return unpack(x, fs).analysed(lambda source: analyse(source, options))

@@ -15,8 +15,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from ..data.inputs import Clock
+from ..data.clock import Clock
 from ..data.recording import Recording
+from .report import show
 from ..engine.samples import Floats, Ints
 from ..paper.ar import ARModel
 
@@ -206,6 +207,18 @@ def plot_onsets(ax: Axes | None, frame: Any, clock: Clock, alpha: float, level: 
     return ax
 
 # %% ../../nbs/display/plots.ipynb #9d0342f1
+def _name_sides(ax: Axes, index: Any, shape: tuple[int, ...]) -> None:
+    "Label a map's sides with the two levels of `index`."
+    sides = index.get_level_values(0)[:: shape[1]], index.get_level_values(1)[: shape[1]]
+    for axis, labels in zip((ax.yaxis, ax.xaxis), sides, strict=True):
+        if labels.tolist() != list(range(len(labels))):
+            at = range(0, len(labels), 1 + (len(labels) - 1) // 8)
+            axis.set_ticks(at, [_plain(show(labels[i])) for i in at])
+    ax.set(xlabel=f"{_plain(index.names[1])} (uncoloured: no change found)", ylabel=_plain(index.names[0]))
+    if index.names != ["row", "column"]:
+        ax.set_aspect("auto")
+
+
 def plot_map(
     ax: Axes | None, frame: Any, shape: tuple[int, ...], clock: Clock, alpha: float, background: ArrayLike | None
 ) -> Axes:
@@ -214,13 +227,17 @@ def plot_map(
     extent = (-0.5, width - 0.5, height - 0.5, -0.5)
     if background is not None:
         ax.imshow(np.asarray(background), cmap="gray", extent=extent)
-    when = times(clock, frame.location.fillna(0).to_numpy(int)).astype(float)
+    when = times(clock, frame.location.fillna(0).to_numpy(int))
+    when = mdates.date2num(when) if (dated := when.dtype.kind in "MO") else when.astype(float)
     onsets = np.where(frame.pvalue_adjusted < alpha, when, np.nan).reshape(shape)
     image = ax.imshow(
         onsets, cmap="viridis", extent=extent, alpha=1 if background is None else 0.85, interpolation="nearest"
     )
     if not np.isnan(onsets).all():
         image.set_clim(*np.nanpercentile(onsets, [2, 98]))  # a few stray pixels should not set the scale
-    ax.figure.colorbar(image, ax=ax, extend="both", shrink=0.85, label="onset (s)" if clock.fs else "onset (frame)")
-    ax.set(xlabel="column (uncoloured: no change found)", ylabel="row")
+    label = "onset (s)" if clock.seconds else "onset (frame)" if clock.index is None else "onset"
+    bar = ax.figure.colorbar(image, ax=ax, extend="both", shrink=0.85, label=label)
+    if dated:
+        time_axis(bar.ax.yaxis, clock)
+    _name_sides(ax, frame.index, shape)
     return ax

@@ -14,10 +14,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from ..data.clock import Clock
 from ..default.contrast import band, coherence_pvalues, own_pvalues
 from ..default.evidence import pvalue
 from ..default.posterior import Posterior
-from ..display.report import Report, Result, show, show_p
+from ..display.report import Event, Report, Result, show, show_p
 from ..engine.samples import Floats
 from ..paper.ar import ARModel
 from ..paper.interval import Refined
@@ -329,6 +330,10 @@ class _Summarised(_Reported):
         'Change in GDP growth (%) at 1983Q3 (sample 97) [likelihood]'
         """
         return self._report(level).text()
+
+    def _events(self, level: float | None) -> tuple[Clock, list[Event]]:
+        event = self.location, *self.confidence_interval(0.95 if level is None else level), None
+        return self._analysis.recording.clock, [event] * (self.pvalue < 0.05)
 
 # %% ../../nbs/results/change.ipynb #b98af74f
 class _Drawn(_Summarised):

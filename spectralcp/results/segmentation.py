@@ -10,8 +10,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from ..data.clock import Clock
 from ..data.recording import Recording
-from ..display.report import Report, Result, show, show_p
+from ..display.report import Event, Report, Result, show, show_p
 from .change import Change, check_level
 from .notes import burst_notes, cautions, data_notes, gathered
 
@@ -48,6 +49,10 @@ class _Changes(Result):
 
     def __iter__(self) -> Iterator[Change]:
         return iter(self._changes)
+
+    def _events(self, level: float | None) -> tuple[Clock, list[Event]]:
+        level = check_level(0.95 if level is None else level)
+        return self._recording.clock, [(change.location, *change.confidence_interval(level), None) for change in self]
 
 # %% ../../nbs/results/segmentation.ipynb #a9e3525c
 class _Tabled(_Changes):

@@ -15,7 +15,8 @@ from typing import Any
 import ipywidgets as widgets
 import numpy as np
 
-from ..data.inputs import Source, time_columns, unpack
+from ..data.inputs import Source, to_pandas, unpack
+from ..data.objects import library
 from ..data.recording import check_shape
 from ..detection.one import Options, check_count, detect
 from ..display.plots import BLUE, GREY, ORANGE, time_axis, times
@@ -28,8 +29,8 @@ from ..results.notes import FURTHER_CHANGES
 from .canvas import Canvas, slider
 
 # %% ../../nbs/widgets/explorer.ipynb #d108fbd7
-def _select(x: Any, source: Source, channel: int | None, start: int, stop: int) -> tuple[Any, str]:
-    "One channel (or all) of `x` from `start` to `stop`, and the code for that."
+def _select(x: Any, spelled: str, source: Source, channel: int | None, start: int, stop: int) -> tuple[Any, str]:
+    "One channel (or all) of `x` from `start` to `stop`, and the code for that, given the code for `x`."
     whole = (start, stop) == (0, source.clock.length)
     name = source.names[channel] if source.names and channel is not None else None
     if hasattr(x, "ch_names"):
@@ -39,8 +40,9 @@ def _select(x: Any, source: Source, channel: int | None, start: int, stop: int) 
     if hasattr(x, "iloc"):
         key: Any = None
         if x.ndim == 2 and channel is not None:
-            key = [*x.columns[time_columns(x)], name] if time_columns(x) else name
-        code = ("x" if key is None else f"x[{key!r}]") + ("" if whole else f".iloc[{start}:{stop}]")
+            clocks = [column for column in x if column not in (source.names or ())]
+            key = [*clocks, name] if clocks else name
+        code = (spelled if key is None else f"{spelled}[{key!r}]") + ("" if whole else f".iloc[{start}:{stop}]")
         return (x if key is None else x[key]).iloc[start:stop], code
     rows = ":" if whole else f"{start}:{stop}"
     if source.values.ndim == 2 and channel is not None:
@@ -136,12 +138,16 @@ class _Detecting(_Controls):
     "The controls, with the result that they give and its report."
 
     def __init__(self, x: Any, fs: float | None, missing: str, max_lag: int) -> None:
-        self._x, self._source = x, unpack(x, fs)
+        self._source = unpack(x, fs)
         if self._source.values.ndim > 2:
-            raise ValueError("explore takes samples by channels. For video, pick a pixel: x[:, row, column].")
+            raise ValueError(
+                "explore takes samples by channels. For video, pick a pixel: x[:, row, column]. For Epochs, pick one."
+            )
         check_shape(self._source.values.shape)
         super().__init__(self._source, missing, max_lag)
-        self._fs = self._source.clock.fs if hasattr(x, "ch_names") else fs
+        plain = not library(x) or (hasattr(x, "n_times") and self._source.bad is None)
+        self._x, self._spelled = (x, "x") if plain else (to_pandas(x), "scp.to_pandas(x)")
+        self._fs = self._source.clock.fs if hasattr(self._x, "ch_names") else fs
         self.result: Change | None = None
         self.code, self.status = "", widgets.HTML()
 
@@ -236,7 +242,7 @@ class Explorer(_Drawing):
 
     def _update(self, _: Any = None) -> None:
         with self._lock, warnings.catch_warnings(action="ignore", category=UserWarning):  # the notes repeat them
-            data, code = _select(self._x, self._source, self.channel.value, *self.window.value)
+            data, code = _select(self._x, self._spelled, self._source, self.channel.value, *self.window.value)
             self._detect(data, code)
             if self.result is None:
                 self._canvas.image.layout.visibility = "hidden"
@@ -260,7 +266,7 @@ def explore(x: Any, *, fs: float | None = None, missing: str = "raise", max_lag:
 
     Parameters
     ----------
-    x : array_like, pandas.Series, pandas.DataFrame or mne.io.Raw
+    x : array_like, table or recording
         Samples, or samples by channels. An index of dates or seconds gives the result its times.
     fs : float, optional
         Samples per second, for times in seconds and frequencies in Hz.
