@@ -2,8 +2,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 RESULTS := nbs/walkthroughs/results
+BOOK_TESTS := $(patsubst %,tests/test_%.py,book browser help notebooks packaging site)
 
-.PHONY: demo lab test lint export outputs docs studies bench
+.PHONY: demo lab test test-lowest lint export outputs docs studies bench
 
 demo: .venv/.package  ## The Great Moderation in US GDP growth: estimate, interval and demo.png
 	$(BIN)/spectralcp --demo --plot demo.png
@@ -14,6 +15,9 @@ lab: .venv/.dev  ## The notebooks in JupyterLab
 
 test: .venv/.dev  ## Every notebook and every test
 	$(BIN)/pytest -n 2
+
+test-lowest: .venv-lowest/.dev  ## The tests of the code, with the lowest versions that settings.ini allows
+	.venv-lowest/bin/pytest -n 2 $(filter-out $(BOOK_TESTS),$(wildcard tests/test_*.py))
 
 lint: .venv/.dev  ## ruff and mypy
 	$(BIN)/ruff check .
@@ -38,7 +42,8 @@ studies: .venv/.package  ## The simulation tables
 	$(BIN)/python -m spectralcp.studies accuracy $(RESULTS)/accuracy.csv
 	$(BIN)/python benchmarks/constants.py $(RESULTS)
 
-bench: .venv-peers/.peers  ## Speed and accuracy beside the peers
+bench: .venv/.dev .venv-peers/.peers  ## Speed and accuracy beside the peers
+	$(BIN)/python -W ignore::UserWarning benchmarks/reading.py $(RESULTS)
 	.venv-peers/bin/python benchmarks/speed.py $(RESULTS)
 	.venv-peers/bin/python benchmarks/accuracy.py $(RESULTS)
 
@@ -55,4 +60,10 @@ bench: .venv-peers/.peers  ## Speed and accuracy beside the peers
 .venv-peers/.peers: settings.ini benchmarks/peers.txt
 	$(PYTHON) -m venv .venv-peers
 	.venv-peers/bin/pip install --quiet --editable . --requirement benchmarks/peers.txt
+	touch $@
+
+.venv-lowest/.dev: settings.ini setup.py
+	$(PYTHON) -m venv .venv-lowest
+	sed -nE 's/^(requirements|extra_[a-z]+) = //p' settings.ini | sed 's/>=/==/g' | xargs \
+		.venv-lowest/bin/pip install --quiet --editable . hdf5storage hypothesis odfpy openpyxl polars pybv pytest-xdist xarray xlwt
 	touch $@

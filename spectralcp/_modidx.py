@@ -62,6 +62,7 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '', 'doc_host': '', 'git_url
             'spectralcp.data.dates': { 'spectralcp.data.dates._days': ('data/dates.html#_days', 'spectralcp/data/dates.py'),
                                        'spectralcp.data.dates._elapsed': ('data/dates.html#_elapsed', 'spectralcp/data/dates.py'),
                                        'spectralcp.data.dates._in_parts': ('data/dates.html#_in_parts', 'spectralcp/data/dates.py'),
+                                       'spectralcp.data.dates._iso': ('data/dates.html#_iso', 'spectralcp/data/dates.py'),
                                        'spectralcp.data.dates._leap': ('data/dates.html#_leap', 'spectralcp/data/dates.py'),
                                        'spectralcp.data.dates._offset': ('data/dates.html#_offset', 'spectralcp/data/dates.py'),
                                        'spectralcp.data.dates._split': ('data/dates.html#_split', 'spectralcp/data/dates.py'),

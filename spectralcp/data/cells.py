@@ -8,6 +8,7 @@ __all__ = ['MISSING', 'kind', 'shown_marks', 'to_numbers']
 # %% ../../nbs/data/cells.ipynb #7674a8f4
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -28,16 +29,19 @@ _NUMBER = {
 
 def _bare(cell: str) -> str:
     "The cell without its currency or percent sign, and with any minus in front."
+    if not cell.lstrip("+-").strip("0123456789.,"):
+        return cell
     cell = cell.translate(_SIGNS).strip()
     if cell[:1] + cell[-1:] == "()":
         return "-" + cell[1:-1].strip()
     return "-" + cell[:-1] if cell.endswith("-") else cell.replace("- ", "-")
 
 
+@lru_cache(2**14)
 def _marks(cell: str) -> str:
     "The decimal marks with which `cell` is a number: none, one or both."
     bare = _bare(cell)
-    return "".join(mark for mark, number in _NUMBER.items() if number.fullmatch(bare))
+    return "." * bool(_NUMBER["."].fullmatch(bare)) + "," * bool(_NUMBER[","].fullmatch(bare))
 
 
 def kind(cell: Any) -> str:

@@ -106,6 +106,8 @@ def _convert(frame: Any, layout: Layout, hints: Hints, marks: Iterable[str], sep
                 continue
         if usual == "missing" and is_remark(name) and frame[name].isna().all():
             unused.append(name)
+        elif dtype.kind == "b":
+            words.append(name)
         elif dtype.kind not in "iufmM" and usual in ("number", "missing"):
             try:
                 frame[name] = to_numbers(frame[name], hints.decimal, marks, separator)
@@ -113,7 +115,7 @@ def _convert(frame: Any, layout: Layout, hints: Hints, marks: Iterable[str], sep
                 if usual == "number" or "not a number" not in str(error):
                     raise
                 words.append(name)
-        elif dtype.kind not in "iufmM" and usual == "text" and name != hints.time:
+        elif usual == "text" and name != hints.time:
             words.append(name)
     if words:
         warn(f"Columns of text are left out: {words}.")

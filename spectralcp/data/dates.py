@@ -157,6 +157,13 @@ def _zoned(local: Any, zones: Any) -> Any:
     return (local - pd.to_timedelta(zones.map(offsets).array)).tz_localize("UTC")
 
 # %% ../../nbs/data/dates.ipynb #99f87684
+def _iso(cells: Any) -> Any:
+    if getattr(cells.dtype, "storage", None) == "pyarrow":  # Arrow parses its own text in place, if it has no zone
+        with suppress(ValueError):
+            return cells.astype("timestamp[us][pyarrow]").to_numpy("datetime64[us]")
+    return pd.to_datetime(cells, format="ISO8601", cache=False)
+
+
 def _in_parts(cells: Any, dayfirst: bool | None) -> Any:
     "Any dates or times of day, with NaT or NaN for what cannot be read."
     table = np.fromiter(_split(cells), [("day", object), ("seconds", float), ("zone", object)], len(cells))
@@ -176,7 +183,7 @@ def parse_times(cells: Any, dayfirst: bool | None = None) -> Any:
     first = str(cells.iloc[0]).strip().upper()
     if re.match(r"\d{4}[/.-]\d\d?[/.-]|\d{8}", first):
         with suppress(ValueError, FutureWarning), warnings.catch_warnings(action="error", category=FutureWarning):
-            return pd.DatetimeIndex(pd.to_datetime(cells, format="ISO8601", cache=False), name="time")
+            return pd.DatetimeIndex(_iso(cells), name="time")
     cells = cells.astype(str).str.strip()
     if re.fullmatch(_QUARTER, first):
         quarters = cells.str.upper().str.replace(r"^(Q\d)\W?(\d+)", r"\2\1", regex=True)

@@ -76,7 +76,8 @@ def _start(rows: list[Row], kinds: list[str]) -> int:
 
 def _is_rule(row: Row) -> bool:
     "Whether the row is a line of dashes."
-    return len(row) > 0 and row[0] not in ("--", "---") and bool(re.fullmatch(r"[-=:+|]{3,}", "".join(map(str, row))))
+    may = len(row) > 0 and str(row[0])[:1] in "-=:+|" and row[0] not in ("--", "---")
+    return may and bool(re.fullmatch(r"[-=:+|]{3,}", "".join(map(str, row))))
 
 # %% ../../nbs/data/layout.ipynb #07367780
 _UNIT = re.compile(
@@ -196,7 +197,9 @@ def find_layout(rows: list[Row], sample: list[Row], spaces: bool = False) -> Lay
     above = [i for i in range(max(start - 100, 0), start) if any(_cells(rows[i], spaces)) and not _is_rule(rows[i])]
     header, more = _header([_cells(rows[i], spaces) for i in above[-4:]])
     comment = bool(above) and str(rows[above[-1]][0]).startswith(("#", "%"))
-    names = _matched(header, kinds, data, spaces, comment) if len(header) > 1 or needed(kinds) == 1 else []
+    if len(header) > 1 and not spaces and len(rows[above[-1 - len(more)]]) >= width:
+        header = header + [""] * (width - len(header))
+    names = _matched(header, kinds, data, spaces, comment) if len(header) > 1 or set(kinds[1:]) <= {"missing"} else []
     if len(header) > 1 and not names and not comment and not set(_DATA) & set(map(kind, header)):
         warn(f"The row above the data has {len(header)} names for {width} columns, so the columns are numbered.")
     while names and start > above[-1] + 1 and len(rows[start - 1]) >= width and not any(rows[start - 1]):
@@ -216,7 +219,8 @@ def data_rows(rows: Iterable[Row], layout: Layout) -> Iterator[Row]:
 
     def is_data(row: Row) -> bool:
         whole = len(row) >= least and not any(row[width:]) and row.count("") < len(row)
-        return whole and (kind(row[0]) != "text" or fit(row, kinds) == 1)
+        plainly = whole and str(row[0])[:1].isdigit() and row[least - 1] != "" and least > 1  # which is quick to see
+        return plainly or (whole and (kind(row[0]) != "text" or fit(row, kinds) == 1))
 
     def checked(row: Row) -> Row:
         if (len(row) < least and any(row)) or any(row[width:]):

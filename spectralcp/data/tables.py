@@ -22,6 +22,7 @@ from typing import IO, Any
 
 import numpy as np
 import pandas as pd
+from pandas.api.types import infer_dtype
 
 from .cells import MISSING, kind, shown_marks
 from .columns import Hints, to_signals
@@ -148,10 +149,8 @@ def _parse(source: Any, layout: Layout, separator: str, decimal: str, **options:
             header=None,
             names=range(len(layout.kinds)),
             index_col=False,
-            dtype={j: str for j, usual in enumerate(layout.kinds) if usual in ("time", "text")} or None,
             na_values=MISSING,
             skipinitialspace=True,
-            encoding_errors="replace",
             **options,
         )
 
@@ -228,15 +227,17 @@ def read_text(opener: Callable[[], IO[bytes]], hints: Hints, path: Path | None =
         hints.check_size(path.stat().st_size / length / 2, width)  # halved, in case later lines are longer
     ends, separators, last = file.survey(separator, lambda rows: hints.check_size(rows, width))
     decimal = hints.decimal or ("," if marks == {","} or (not marks and separator == ";") else ".")
-    with suppress(pd.errors.ParserError, pd.errors.ParserWarning):
+    with suppress(pd.errors.ParserError, pd.errors.ParserWarning, UnicodeError):
         frame = _as_it_lies(file, path if b"\n" in start[:_SAMPLE] else None, above, layout, separator, decimal)
         rest = next(_split([last], separator))
-        plain = all(dtype.kind in "iuf" for dtype, k in zip(frame.dtypes, layout.kinds, strict=True) if k == "number")
+        # pandas reads in chunks, and some chunks of a column may come back as numbers and others as text
+        held = {infer_dtype(frame[j]) for j, usual in enumerate(layout.kinds) if usual in ("number", "missing")}
         below = separators - "".join(above).count(separator)
         whole = not frame[least - 1].hasnans or (separator != " " and below == len(frame) * (len(rest) - 1))
         unbroken = len(layout.kinds) > 1 or ends <= len(frame) + len(above)
-        if plain and whole and unbroken and fit(rest, layout.kinds) == 1:
-            return to_signals(frame, layout, hints, marks, separator)
+        if not any(each.startswith("mixed") for each in held) and whole and unbroken and fit(rest, layout.kinds) == 1:
+            with suppress(*[ValueError] * ("string" in held)):  # that text may be a comment, which tidying removes
+                return to_signals(frame, layout, hints, marks, separator)
     return to_signals(_tidied(file, layout, separator, decimal), layout, hints, marks, separator)
 
 

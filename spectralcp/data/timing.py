@@ -160,7 +160,7 @@ def _numeric_index(column: Any, unit: str) -> Any:
     if per := seconds_per(name, values, unit):
         return pd.Index(values / round(1 / per) if per < 1 else values * float(per), name="time (s)", copy=False)
     if name is None or is_time_name(name):
-        bare = name is not None and " " not in words(name) and words(name) != "year"
+        bare = words(name) in ("t", "time", "zeit", "temps", "tiempo")
         name = f"{name} ({unit.strip('()[]')})" if name and unit else "time" if bare else name
         name = "year" if name in (None, "time") and values.dtype.kind == "f" and is_years(values) else name
     return pd.Index(values, name=name)
