@@ -86,6 +86,7 @@ website:
           - data/cells.ipynb
           - data/columns.ipynb
           - data/timing.ipynb
+          - data/calendars.ipynb
           - data/labels.ipynb
           - data/dates.ipynb
           - data/clock.ipynb

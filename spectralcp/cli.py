@@ -68,7 +68,7 @@ def _arguments(argv: Sequence[str] | None) -> argparse.Namespace:
         parser.error("--jobs must be at least 1")
     return args
 
-# %% ../nbs/cli.ipynb #14685b60
+# %% ../nbs/cli.ipynb #902286a4
 _DAY = 86400
 
 
@@ -82,21 +82,22 @@ def _times_of_day(frame: Any, ends: Sequence[str]) -> list[Any]:
     index, (first, last) = frame.index, map(seconds_of_day, ends)
     if index.dtype.kind == "M":
         midnight = index[0].tz_localize(None).normalize()
-        start = (index[0].tz_localize(None) - midnight).total_seconds()
+        start, stop = ((index[i].tz_localize(None) - midnight).total_seconds() for i in (0, -1))
     elif index.name == "time (s)":
         began = seconds_of_day(frame.attrs.get(MEMO, {}).get("time of day", "0:00"))
-        start = began + index[0]
+        start, stop = began + index[0], began + index[-1]
     else:
         raise ValueError("--window has times of day, but the file has no clock. Give --fs, or a window in its labels.")
     last += _DAY * (last < first)
-    days = -((last - start) // _DAY)  # until the window's end is no earlier than the start of the data
+    shifts = [start // _DAY + each for each in (-1, 0, 1)]
+    days = max(shifts, key=lambda days: min(last + _DAY * days, stop) - max(first + _DAY * days, start))
     seconds = [end + _DAY * days for end in (first, last)]
     if index.dtype.kind != "M":
         return [round(end - began, 9) for end in seconds]
     local = [midnight + pd.Timedelta(seconds=end).round("us") for end in seconds]
     return [end.tz_localize(index.tz, ambiguous=True, nonexistent="shift_forward") for end in local]
 
-
+# %% ../nbs/cli.ipynb #b88d7e37
 def _windowed(frame: Any, ends: Sequence[str], dayfirst: bool | None) -> Any:
     import pandas as pd
 
@@ -105,6 +106,9 @@ def _windowed(frame: Any, ends: Sequence[str], dayfirst: bool | None) -> Any:
     if all(re.match(r"\d\d?[/.-]\d\d?[/.-]\d\d", end) for end in ends):
         ends = [show(date) for date in parse_times(pd.Series(ends), dayfirst)]
     labels = _times_of_day(frame, ends) if all(map(is_time_of_day, ends)) else ends
+    numbers = all(re.fullmatch(r"\d+\.?\d*", end) for end in ends) and all(len(end) < 6 or "." in end for end in ends)
+    if frame.index.dtype.kind == "M" and numbers and not all(re.fullmatch(r"\d{4}", end) for end in ends):
+        labels = [frame.index[0] + pd.Timedelta(seconds=float(end)) for end in ends]
     try:
         if frame.index.dtype.kind in "iuf":
             inside = frame.index.to_series().between(*map(float, labels))
@@ -209,7 +213,7 @@ _FLAGS = {
     "dayfirst=True": "--dayfirst",
     "dayfirst=False": "--no-dayfirst",
     "time=False": "--time none",
-    "detect_each": "--each",
+    "use detect_each": "use --each",
     "with segment": "with --all",
     "Raise max_order": "Raise --max-order",
     "Raise order": "Raise --order",

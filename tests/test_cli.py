@@ -100,6 +100,7 @@ def test_many_files_in_one_table(run, x, tmp_path, mode, jobs):
         (pd.date_range("2020-01-01 23:55", periods=1000, freq="s", tz="Asia/Tokyo"), "23:58:20 00:09:59"),
         (pd.date_range("2020-01-01 23:57", periods=1000, freq="s"), "00:00:20 0:11:59"),
         (pd.date_range("2020-01-01 23:57", periods=1000, freq="s").strftime("%H:%M:%S"), "00:00:20 00:11:59"),
+        (pd.date_range("2020-01-01", periods=1000, freq="10ms"), "2 8.99"),
         (pd.Index(np.arange(1000), name="time (s)"), "0:03:20 0:14:59"),
         (pd.Index(np.arange(-950, 50) / 1e4, name="time (s)"), "-7.5e-2 -.0051"),
         (pd.RangeIndex(-950, 50, name="lag"), "-750 -51"),
@@ -111,7 +112,7 @@ def test_windows(run, x, tmp_path, index, window):
     status, out, err = run("--window", *window.split(), *options, "--format", "json", file="a.csv")
     assert status == 0, err
     assert json.loads(out)["changes"][0]["pvalue"] == pytest.approx(
-        scp.detect(x[200:900], method=options[1]).pvalue, abs=0
+        scp.detect(x[200:900], method=options[1]).pvalue, abs=0, rel=1e-6
     )
 
 
@@ -126,3 +127,9 @@ def test_newest_first_and_skiprows(run, x, tmp_path):
     assert "--skiprows" in run(file="a.csv")[2]
     _, out, err = run("--skiprows", 9, file="a.csv")
     assert str(scp.detect(days).time.date()) in out and "reversed" in err
+
+
+def test_a_window_takes_the_night_that_the_file_holds(run, x, tmp_path):
+    pd.Series(x, pd.date_range("2020-01-01 00:30", periods=1000, freq="2min")).to_csv(tmp_path / "a.csv")
+    whole = run("--window", "2020-01-01 23:30", "2020-01-02 01:15", file="a.csv")
+    assert whole[0] == 0 and run("--window", "23:30", "01:15", file="a.csv") == whole

@@ -59,7 +59,7 @@ def test_no_header(read, options, index, width):
 
 def test_numpy_and_pandas_defaults(read, tmp_path):
     np.savetxt(tmp_path / "saved.txt", VALUES, header="a b")
-    assert scp.read(tmp_path / "saved.txt").b.tolist() == VALUES[:, 1].tolist()
+    np.testing.assert_array_max_ulp(scp.read(tmp_path / "saved.txt").b, VALUES[:, 1], 2)  # pandas 2 is not exact
     for index in (True, False):
         np.testing.assert_allclose(read(pd.DataFrame(VALUES).to_csv(index=index)), VALUES)
 

@@ -165,7 +165,7 @@ def test_bad_spans_of_a_file_are_left_out_of_its_windows(tmp_path):
 def test_an_edf_without_scaling_says_so(tmp_path, written):
     edfio.Edf([edfio.EdfSignal(VALUES[:, 0], 100, label="C3")]).write(path := tmp_path / "a.edf")
     path.write_bytes((data := path.read_bytes())[:360] + written + data[368:])
-    with pytest.warns(UserWarning, match="'C3'.*raw counts"):
+    with pytest.warns(UserWarning, match=r"'C3'.*raw counts"):
         assert scp.read(path).C3.max() > 30_000
 
 
@@ -218,3 +218,38 @@ def test_missing_frames(tmp_path):
         Image.fromarray(frames[t]).save(tmp_path / f"frame{t}.png")
     with pytest.warns(UserWarning, match="uneven, first at frame 3"):
         scp.read_video(tmp_path)
+
+
+def test_stacks_that_are_no_single_film(tmp_path):
+    pages = [Image.new("L", (4, 4), 9 * t) for t in range(4)]
+    pages[0].save(tmp_path / "a.tif", save_all=True, append_images=pages[1:], description="ImageJ=1\nchannels=2\n")
+    with pytest.raises(ValueError, match="several channels"):
+        scp.read_video(tmp_path / "a.tif")
+    with pytest.raises(ValueError, match="read_video"):
+        scp.read(tmp_path / "a.tif")
+    path = film(tmp_path / "a.mkv", np.random.default_rng(0).integers(0, 255, (40, 16, 16), np.uint8))
+    path.write_bytes(path.read_bytes()[: path.stat().st_size // 2])
+    with pytest.warns(UserWarning, match="should have 40 frames"):
+        scp.read_video(path)
+
+
+def test_matlab_variables_are_matched_with_care(tmp_path):
+    def read(**variables):
+        savemat(tmp_path / "a.mat", variables)
+        return scp.read(tmp_path / "a.mat")
+
+    channels = np.array([("C3",), ("C4",)], [("labels", object)])
+    found = read(data=VALUES.T, units=["uV", "mV"], chanlocs=channels, times=10.0 * np.arange(400), srate=100)
+    pd.testing.assert_frame_equal(found, CLEAN, check_column_type=False)
+    assert read(data=np.tile(VALUES[:50], 40).T, time=np.arange(50) / 100).shape == (50, 80)
+    with pytest.warns(UserWarning, match=r"acc.v"):
+        assert read(emg=VALUES[:, 0], acc={"v": VALUES[:50, 0], "fs": 250}).index.name is None
+    with pytest.raises(ValueError, match="complex"):
+        read(iq=VALUES @ [1, 1j], t=CLEAN.index.to_numpy())
+
+
+def test_bad_spans_of_an_edf(tmp_path):
+    marks = [edfio.EdfAnnotation(1, 0.5, "BAD_move"), edfio.EdfAnnotation(2, 1, "task")]
+    edfio.Edf([edfio.EdfSignal(VALUES[:, 0], 100)], annotations=marks).write(tmp_path / "a.edf")
+    assert "left out: 50 samples" in scp.detect(found := scp.read(tmp_path / "a.edf")).summary()
+    assert "stay in" in scp.detect(found.reset_index(drop=True)).summary()

@@ -138,12 +138,12 @@ def test_annotations_of_intervals_and_of_nothing(x):
         scp.detect(x).to_annotations()
 
 
-@pytest.mark.parametrize("spelling", ["%Y-%m-%d", "%d/%m/%Y", "%b %d, %Y"])
+@pytest.mark.parametrize("spelling", ["%Y-%m-%d", "%Y%m%d", "%d/%m/%Y", "%b %d, %Y"])
 def test_dates_as_text_are_never_taken_in_the_wrong_order(spelling):
     days = pd.date_range("2023", periods=400)
     series = pd.Series(X[:, 0], days.strftime(spelling))
     assert scp.detect(series).time == series.index[200] and scp.detect(series.reset_index()).time == days[200]
-    for wrong in (series[::-1], series[::-1].reset_index(), series.sort_index(ascending=spelling != "%Y-%m-%d")):
+    for wrong in (series[::-1], series[::-1].reset_index(), series.sort_index(ascending=spelling[1] != "Y")):
         with pytest.raises(ValueError, match=r"not sorted.*to_datetime|not sorted.*sort_index"):
             scp.detect(wrong)
 
@@ -165,3 +165,29 @@ def test_a_long_table_is_told_how_to_pivot(read):
             scp.segment(x)
     months = pd.MultiIndex.from_product([range(1980, 2020), range(1, 11)], names=["year", "month"])
     assert scp.detect(pd.Series(X[:, 0], months)).time == (2000, 1)
+
+
+@pytest.mark.parametrize("date", [None, 1_600_000_000])
+def test_annotations_join_a_recordings_own(date):
+    x = raw().set_meas_date(date).set_annotations(mne.Annotations(1, 0, "stim")).crop(0.5)
+    for result in (scp.detect(x), scp.segment(scp.to_pandas(x).a.loc[0.3:])):
+        marked = x.copy().set_annotations(result.to_annotations(onto=x)).annotations
+        assert dict(zip(marked.description, marked.onset - x.first_time, strict=True)) == {"stim": 0.5, "change": 1.5}
+
+
+def test_a_bad_span_of_one_channel_spares_the_others():
+    x = raw().set_annotations(mne.Annotations([1.5], [1], ["BAD_pop"], ch_names=[["a"]]))
+    for same in (x, scp.to_pandas(x)):
+        assert scp.detect_each(same, progress=False).to_frame().low.tolist() == [150, 200]
+    assert not scp.detect(scp.to_pandas(x).b).notes
+
+
+def test_what_was_read_as_a_plain_array_still_is():
+    assert scp.detect(obspy.Trace(X[:, 0]), fs=100).time == 2
+    assert scp.detect(xr.DataArray(X[:, 0], {"depth": -np.arange(400.0)})).time == 200
+    with pytest.warns(UserWarning, match="repeats its dates"):
+        assert (
+            scp.detect(pd.Series(X[:, 0], pd.date_range("2020", periods=400, freq="h").strftime("%F"))).location == 200
+        )
+    with pytest.raises(ValueError, match="sortby"):
+        scp.detect(CUBE[:, ::-1])

@@ -397,3 +397,93 @@ def test_a_duration_may_be_a_signal(workbook):
 def test_a_monstrous_line_is_refused(read, line):
     with pytest.raises(ValueError, match="Cannot read"):
         read(table("a\n", lambda i, v, w: line if i == 30 else str(v)))
+
+
+DAYS = pd.date_range("2023-01-01", periods=N)
+
+
+@pytest.mark.parametrize(
+    ("name", "cell"),
+    [
+        ("Hours", lambda i: 3 + i * i % 11),
+        ("Seconds", lambda i: 20.5 + i * i % 11),
+        ("Population", lambda i: 1_380_000_000 + 10**6 * i + 1000 * (i * 7 % 11)),
+        ("Bytes", lambda i: 1_200_000_000 + i * i),
+    ],
+)
+def test_a_signal_that_resembles_a_clock(read, name, cell):
+    found = read(table(f"Date,{name},v\n", lambda i, v, w: f"{DAYS[i].date()},{cell(i)},{v}"))
+    assert (found.index == DAYS).all() and found[name].tolist() == list(map(cell, range(N)))
+
+
+def test_a_ramp_is_mentioned_and_can_be_kept(read):
+    text = table("Time (s),Voltage (V),v\n", lambda i, v, w: f"{i / 100},{i / 20},{v}")
+    with pytest.warns(UserWarning, match=r"Voltage.*channels"):
+        assert list(read(text)) == ["v"]
+    assert read(text, channels="Voltage (V)").iloc[20, 0] == 1
+
+
+@pytest.mark.parametrize(
+    ("head", "spelling", "freq"),
+    [
+        *[("Time", f"%Y%m%d{clock}", "min") for clock in (" %H:%M:%S", "T%H:%M", ":%H%M", "-%H:%M:%S")],
+        *[("Time", "%Y/%m/%d %I %p", "h"), ("Time", "%Y-%m-%d %Hh%M", "min"), ("Time", "%d. %m. %Y %H.%M.%S", "s")],
+        *[("Date,Time", "%Y-%m-%d,%H%M", "h"), ("<DATE>,<TIME>", "%Y%m%d,%H%M%S", "h"), ("YEAR,WEEK", "%G,%V", "7D")],
+        ("Jahr,Monat,Tag,Stunde,Minute,Sekunde", "%Y,%m,%d,%H,%M,%S", "s"),
+        *[("Year,Month", "%Y,%B", "MS"), ("MESS_DATUM,MESS_ENDE", "%Y%m%d%H,%Y%m%d%H", "h")],
+    ],
+)
+def test_more_spellings_of_dates(read, head, spelling, freq):
+    times = pd.date_range("2023-03-13", periods=N, freq=freq)
+    found = read(table(f"{head},v\n", lambda i, v, w: f"{times[i].strftime(spelling)},{v}"))
+    assert list(found) == ["v"] and (found.index == times).all()
+
+
+def test_dates_in_two_spellings_and_without_a_year(read):
+    text = table("date,v\n", lambda i, v, w: f"{DAYS[i]:{'%d.%m.%Y' if i == 20 else '%Y-%m-%d'}},{v}")
+    assert (read(text).index == DAYS).all()
+    for spelling in ("%b %d", "%b %d %H:%M:%S"):
+        with pytest.raises(ValueError, match="no year"):
+            read(table("date,v\n", lambda i, v, w, spelling=spelling: f"{DAYS[i]:{spelling}},{v}"))
+
+
+@pytest.mark.parametrize(
+    ("head", "first", "apart"), [("Time", 44999, 1 / 24), ("Time (1/10 s)", 0, 0.5), ("Timestamp", 638 * 10**15, 10**7)]
+)
+def test_other_counts_of_time_are_no_seconds(read, head, first, apart):
+    assert step(read(table(f"{head},v\n", lambda i, v, w: f"{first + i * apart},{v}"))) is None
+
+
+@pytest.mark.parametrize(
+    ("head", "time", "seconds"),
+    [
+        ("Date,a,b\nLatitude,52.1,48.3\nLongitude,13.2,11.5\n", lambda i: DAYS[i], 86400),
+        ("datetime,a,b\n20d,14n,14n\n", lambda i: DAYS[i], 86400),
+        ("milliSec,a,b\n,60,60\n", lambda i: 10 * i, 0.01),
+        ("Time,a,b\n[mm:ss],[W],[W]\n", lambda i: f"00:{i:02}", 1),
+    ],
+)
+def test_rows_between_the_names_and_the_data(read, head, time, seconds):
+    found = read(table(head, lambda i, v, w: f"{time(i)},{v},{w}" + ",a remark" * (i == 7)))
+    assert list(found) == AB and found.a.tolist() == V and step(found) == seconds
+
+
+def test_errors_and_currencies_of_other_countries(read):
+    cells = ["#WERT!", "#NV", "Err:502", "CHF 10.25", "R$ 3.50"]
+    found = read(table("Datum;a\n", lambda i, v, w: f"{DAYS[i]:%d.%m.%Y};{cells[i % 5]}"))
+    np.testing.assert_array_equal(found.a, [np.nan, np.nan, np.nan, 10.25, 3.5] * 12)
+
+
+def test_a_setting_in_a_column_and_a_total_without_a_label(read):
+    text = table("date,rate,v\n", lambda i, v, w: f"{DAYS[i]},{'1' * (i == 0)},{v}")
+    with pytest.warns(UserWarning, match="first row only"), pytest.warns(UserWarning, match="closing line"):
+        assert read(text + ",,99\n").to_numpy().T.tolist() == [V]
+
+
+def test_workbook_hours_past_a_day_and_mixed_percentages(workbook):
+    def hours(i):
+        return dt.time(i) if i < 24 else dt.datetime(1899, 12, 31) + dt.timedelta(hours=i)
+
+    assert workbook([["Time", "v"]], lambda i, v: [hours(i), v]).index.tolist() == list(range(0, 3600 * N, 3600))
+    with pytest.raises(ValueError, match="percentages"):
+        workbook([["a", "b"]], lambda i, v: ["10.25%" if i == 5 else v, v])

@@ -19,7 +19,7 @@ import pandas as pd
 from .columns import Hints, timed, to_signals
 from .guards import check_size, extra, warn
 from .inputs import with_plain_times
-from .labels import words
+from .labels import is_time_name, words
 from .layout import Layout, column_kinds, unique_names
 
 # %% ../../nbs/data/arrays.ipynb #c88b90d9
@@ -46,7 +46,7 @@ def _plain(column: Any, usual: str) -> Any:
 
 def read_parquet(path: Path, hints: Hints) -> Any:
     "The signals in a Parquet or Feather file."
-    form = "parquet" if path.suffix.lower() in (".parquet", ".pq") else "feather"
+    form = "feather" if path.suffix.lower() in (".feather", ".arrow") else "parquet"
     data = extra("pyarrow.dataset", "parquet").dataset(path, format=form)
     hints.check_size(data.count_rows(), len(data.schema))
     frame = data.to_table().to_pandas(date_as_object=False)
@@ -54,7 +54,7 @@ def read_parquet(path: Path, hints: Hints) -> Any:
         frame = frame.rename_axis([name or "index" for name in frame.index.names]).reset_index(allow_duplicates=True)
     return _from_columns(frame, hints)
 
-# %% ../../nbs/data/arrays.ipynb #ac518ac2
+# %% ../../nbs/data/arrays.ipynb #ab9c556c
 _RATE = re.compile(r"fs|sr|srate|sfreq|rate|fsample|(sampling|sample) ?(rate|freq(uency)?)")
 
 
@@ -62,24 +62,45 @@ def _flattened(arrays: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[st
     for name, value in arrays.items():
         if isinstance(value, Mapping):
             yield from _flattened(value, f"{prefix}{name}.")
+        elif (
+            isinstance(value, list) and value and all(isinstance(each, Mapping) and "labels" in each for each in value)
+        ):
+            yield f"{prefix}{name}.labels", np.array([each["labels"] for each in value])  # as EEGLAB names channels
         elif not name.startswith("__") and (not isinstance(value, list) or all(map(np.isscalar, value))):
             yield prefix + name, np.squeeze(value)
 
 
-def _from_arrays(named: Mapping[str, Any], hints: Hints) -> Any:
-    arrays, asked = dict(_flattened(named)), [str(name) for name in hints.channels or ()]
-    rates = [a for name, a in arrays.items() if _RATE.fullmatch(words(name.rpartition(".")[2])) and not a.ndim]
-    series = {n: a.T if len(a) < a.shape[-1] else a for n, a in arrays.items() if a.dtype.kind in "biufM" and a.ndim}
-    shapes = ", ".join(f"{name} ({a.dtype}, shape {a.shape})" for name, a in arrays.items())[:300]
-    length = max((len(a) for name, a in series.items() if name in asked), default=0)
-    length = length or max((max(a.shape) for a in series.values()), default=0)
-    chosen = {name: a for name, a in series.items() if len(a) == length and a.ndim < 3}
-    if not chosen or (not asked and any(a.ndim > 2 and max(a.shape) == length for a in series.values())):
+def _last(name: str) -> str:
+    return words(name.rpartition(".")[2])
+
+
+def _signals(arrays: dict[str, Any], asked: list[str]) -> dict[str, Any]:
+    "The arrays to read, each with time down its rows."
+    series = {name: a for name, a in arrays.items() if a.dtype.kind in "biufcM" and a.ndim}
+    clocks = {len(a) for name, a in series.items() if a.ndim == 1 and is_time_name(_last(name))}
+    sides = {name: max(a.shape, key=lambda side: (side in clocks, side)) for name, a in series.items()}
+    length = max([sides[name] for name in asked if name in sides] or list(sides.values()) or [0])
+    chosen = {name: a if len(a) == length else a.T for name, a in series.items() if sides[name] == length}
+    unfit = [name for name, a in chosen.items() if a.ndim > 2 or a.dtype.kind == "c"]
+    if not chosen or any(name in asked or not asked for name in unfit):
+        shapes = ", ".join(f"{name} ({a.dtype}, shape {a.shape})" for name, a in arrays.items())[:300]
         raise ValueError(f"It holds {shapes or 'nothing'}, not real samples by channels. Load it, and pass an array.")
     if not asked and (left := [name for name in series if name not in chosen]):
         warn(f"Arrays of other lengths are left out: {left}. To read one, name it in channels.")
-    lists = [a for a in arrays.values() if a.ndim == 1 and all(isinstance(word, str) for word in a[:1])]
-    matrices, frames = sum(a.ndim == 2 for a in chosen.values()), []
+    return {name: a for name, a in chosen.items() if name not in unfit}
+
+# %% ../../nbs/data/arrays.ipynb #c27a9401
+def _from_arrays(named: Mapping[str, Any], hints: Hints) -> Any:
+    arrays, asked = dict(_flattened(named)), [str(name) for name in hints.channels or ()]
+    chosen, frames = _signals(arrays, asked), []
+    home, matrices = next(iter(chosen)), sum(a.ndim == 2 for a in chosen.values())
+    near = {name: a for name, a in arrays.items() if home.startswith(name.removesuffix(".labels").rpartition(".")[0])}
+    rates = [
+        float(a) for name, a in near.items() if _RATE.fullmatch(_last(name)) and a.dtype.kind in "iuf" and not a.ndim
+    ]
+    lists = [
+        a for name, a in near.items() if re.search("label|name|chan", _last(name)) and a.dtype.kind in "OU" and a.ndim
+    ]
     for name, a in chosen.items():
         labels = next((each for each in lists if a.ndim == 2 and len(each) == a.shape[1] and matrices == 1), None)
         names = [name] if a.ndim == 1 else [f"{name} {j}" if matrices > 1 else j for j in range(a.shape[1])]
@@ -91,10 +112,10 @@ def _from_arrays(named: Mapping[str, Any], hints: Hints) -> Any:
         frame = pd.DataFrame(chosen[whole[0]], frame.index, dtype=float)
     else:
         frame = frame.iloc[:, hints.pick(list(frame))]
-    untimed = frame.index.dtype.kind in "iuf" and frame.index.name != "time (s)"
-    return (
-        timed(frame, float(rates[0])) if untimed and rates and rates[0].dtype.kind in "iuf" and rates[0] > 0 else frame
-    )
+    if not rates or not rates[0] > 0 or frame.index.dtype.kind not in "iuf":
+        return frame
+    agrees = abs((frame.index[-1] - frame.index[0]) * rates[0] / max(len(frame) - 1, 1) - 1) < 0.01
+    return frame.rename_axis("time (s)") if agrees and frame.index.dtype.kind == "f" else timed(frame, rates[0])
 
 # %% ../../nbs/data/arrays.ipynb #1c6cdfc4
 def read_npy(path: Path, hints: Hints) -> Any:

@@ -18,7 +18,9 @@ from .guards import warn
 
 # %% ../../nbs/data/cells.ipynb #37ed5837
 MISSING = ["", "nan", "NaN", "NAN", "-nan", "NA", "N/A", "n/a", "n.a.", "<NA>", "NaT", "null", "NULL", "None", "MM"]
-MISSING += ["-", "--", "---", "?", ".", "..", "#N/A", "#VALUE!", "#DIV/0!", "#REF!", "#NAME?", "#NUM!", "#NULL!"]
+MISSING += ["-", "--", "---", "?", ".", "..", "#N/A", "#VALUE!", "#DIV/0!"]
+_ERROR = re.compile(r"#[^\s#]{2,20}[!?]|#N[/.]?[ABDV]|Err:\d+")  # a spreadsheet's, in any language
+_CURRENCY = re.compile(r"^(?:[A-Z]{1,2}(?=\$)|USD|EUR|GBP|CHF|JPY|kr\.?)|(?:USD|EUR|GBP|CHF|JPY|kr\.?|zł|Kč)$")
 _SIGNS = str.maketrans("\u2212\xa0\u202f\u2019", "-  '", "$€£¥₹%")
 _GROUPED = {".": r"[1-9]\d{0,2}(,\d\d)*([, ']\d{3})+", ",": r"[1-9]\d{0,2}([. ']\d{3})+"}
 _NUMBER = {
@@ -31,7 +33,7 @@ def _bare(cell: str) -> str:
     "The cell without its currency or percent sign, and with any minus in front."
     if not cell.lstrip("+-").strip("0123456789.,"):
         return cell
-    cell = cell.translate(_SIGNS).strip()
+    cell = _CURRENCY.sub("", cell).translate(_SIGNS).strip()
     if cell[:1] + cell[-1:] == "()":
         return "-" + cell[1:-1].strip()
     return "-" + cell[:-1] if cell.endswith("-") else cell.replace("- ", "-")
@@ -48,7 +50,9 @@ def kind(cell: Any) -> str:
     "'missing', 'number', 'time' or 'text', for a cell of text or a float."
     if not isinstance(cell, str):
         return "number"
-    return "missing" if cell in MISSING else "number" if _marks(cell) else "time" if looks_like_time(cell) else "text"
+    if cell in MISSING or _ERROR.fullmatch(cell):
+        return "missing"
+    return "number" if _marks(cell) else "time" if looks_like_time(cell) else "text"
 
 
 def shown_marks(cells: Iterable[Any]) -> set[str]:
@@ -84,8 +88,12 @@ def to_numbers(column: Any, decimal: str | None = None, elsewhere: Iterable[str]
                 f"Column '{column.name}' has {cell[:40]!r} in data row {(codes == code).argmax() + 1},"
                 " which is not a number. Correct it, or leave the cell empty."
             )
-    written = [cell for cell in cells if isinstance(cell, str) and cell not in MISSING]
+    written = [cell for cell in cells if isinstance(cell, str) and _marks(cell)]
+    if any("%" in cell for cell in written) and not all(isinstance(cell, str) for cell in cells):
+        raise ValueError(f"Column '{column.name}' has percentages as text among numbers. Make them all numbers.")
     mark = _decimal(written, decimal, set(elsewhere), separator)
     plain = str.maketrans(mark + "dD", ".ee", " '" + ".,".replace(mark, ""))
-    numbers = {cell: float(_bare(cell).translate(plain)) for cell in written} | dict.fromkeys(MISSING, np.nan)
-    return np.array([*(numbers.get(cell, cell) for cell in cells), np.nan], dtype=float)[codes]
+    numbers = {cell: float(_bare(cell).translate(plain)) for cell in written}
+    return np.array(
+        [*(numbers.get(cell, np.nan) if isinstance(cell, str) else cell for cell in cells), np.nan], dtype=float
+    )[codes]

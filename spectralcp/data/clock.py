@@ -111,6 +111,19 @@ def _written_times(index: Any) -> Any:
     return readings[0]
 
 
+def _check_written(ticks: NDArray[np.float64], index: Any) -> tuple[str, ...]:
+    "What is to be said of an index of text, which may name only the day of hourly samples."
+    if (back := np.diff(ticks) < 0).any():
+        raise ValueError(
+            f"The dates in the index are not sorted at position {back.argmax() + 1} ({index[back.argmax() + 1]})."
+            f" Convert them with pandas.to_datetime, and then use sort_index(). {_PIVOT}"
+        )
+    notes = (f"The index repeats its dates, and the rows are taken as one series. {_PIVOT}",) * (0 in np.diff(ticks))
+    for note in notes:
+        warn(note)
+    return notes
+
+
 def _check_levels(index: Any) -> None:
     levels = [index.get_level_values(j) for j in range(index.nlevels)]
     parts = ("year", "quarter", "month", "week", "day", "hour", "minute", "second")
@@ -154,7 +167,7 @@ def clock_of(index: Any, fs: float | None = None) -> tuple[Clock, tuple[str, ...
         if n > 1 and index.nlevels > 1:
             _check_levels(index)
         elif n > 1 and (times := _written_times(index)) is not None and (ticks := _ticks(times)) is not None:
-            _check_order(ticks, times)
+            return Clock(n, index, fs), _check_written(ticks, index)
         return Clock(n, index, fs), ()
     _check_order(ticks, index)
     notes: tuple[str, ...] = ()

@@ -93,7 +93,11 @@ def _at_stated_rate(frame: Any, rate: float, origin: float) -> Any:
         return frame.set_axis(pd.Index(start + pd.to_timedelta(seconds, "s"), name="time"))
     return frame.set_axis(pd.Index(origin + seconds, name="time (s)"))
 
-# %% ../../nbs/data/columns.ipynb #04235528
+# %% ../../nbs/data/columns.ipynb #227404ad
+def _months(names: Any) -> Any:
+    return pd.to_datetime(names.astype(str).str[:3], format="%b", errors="coerce").dt.month
+
+
 def _convert(frame: Any, layout: Layout, hints: Hints, marks: Iterable[str], separator: str) -> list[Any]:
     "Turn the frame's numbers into numbers, in place. Returns the columns that hold neither those nor times."
     words, unused = list[Any](), list[Any]()
@@ -106,6 +110,8 @@ def _convert(frame: Any, layout: Layout, hints: Hints, marks: Iterable[str], sep
                 continue
         if usual == "missing" and is_remark(name) and frame[name].isna().all():
             unused.append(name)
+        elif usual == "text" and str(name).lower() == "month" and not (months := _months(frame[name])).hasnans:
+            frame[name] = months
         elif dtype.kind == "b":
             words.append(name)
         elif dtype.kind not in "iufmM" and usual in ("number", "missing"):
@@ -117,11 +123,14 @@ def _convert(frame: Any, layout: Layout, hints: Hints, marks: Iterable[str], sep
                 words.append(name)
         elif usual == "text" and name != hints.time:
             words.append(name)
+    lone = [name for name in frame.columns[frame.iloc[1:20].isna().all()] if name not in words + unused]
+    if lone := [name for name in lone if len(frame) >= 20 and frame[name].count() == frame[name].iloc[:1].count() == 1]:
+        warn(f"Columns with a value in their first row only are left out: {lone}.")
     if words:
         warn(f"Columns of text are left out: {words}.")
-    return words + unused
+    return words + unused + lone
 
-
+# %% ../../nbs/data/columns.ipynb #003b38c3
 def to_signals(frame: Any, layout: Layout, hints: Hints, marks: Iterable[str] = (), separator: str = "") -> Any:
     "The signals among a table's columns, indexed by time. The decimal `marks` are those that its cells show."
     frame.columns, length = pd.Index(layout.names, tupleize_cols=False), len(frame)
@@ -134,7 +143,7 @@ def to_signals(frame: Any, layout: Layout, hints: Hints, marks: Iterable[str] = 
         whole = [name for name, column in frame.items() if column.dtype.kind == "f" and (column % 1 == 0).all()]
         frame = frame.astype({name: np.int64 for name in whole if frame[name].abs().max() < 2**53})
     if frame.shape[1] > 1 or any(dtype.kind not in "iuf" for dtype in frame.dtypes) or isinstance(hints.time, str):
-        frame = index_by_time(frame, hints.time, hints.dayfirst, layout.units)
+        frame = index_by_time(frame, hints.time, hints.dayfirst, layout.units, list(map(str, hints.channels or ())))
     elif hints.time is None and len(layout.names) > 1:  # the one column that is left may be the clock
         frame = frame[[name for name in frame if not (is_time_name(name) and frame[name].is_monotonic_increasing)]]
     if not frame.shape[1]:

@@ -28,9 +28,17 @@ _CLOCK = re.compile(
 )
 _QUARTER = r"\d{4}[ :-]?Q[1-4]|Q[1-4][ /-]?\d{4}"
 _DURATION = r"-?\d+ DAYS?"
+_OTHER_CLOCKS = [  # 09h30, 09.30.00, 9 AM and 20240312-0930 after a date, each with how to write it with colons
+    (r"(\d[ T_])(\d\d?)[.-](\d\d)[.-](\d\d)$", r"\1\2:\3:\4"),
+    (r"(\d[ T_])(\d\d?)[Hh.](\d\d)$", r"\1\2:\3"),
+    (r"(\d )(\d\d?) ?([AaPp][Mm])$", r"\1\2:00 \3"),
+    (r"^(\d{8})[:_-](\d\d)(\d\d)$", r"\1 \2:\3"),
+    (r"^(\d{8})[:_-](\d\d)(\d\d)(\d\d)$", r"\1 \2:\3:\4"),
+]
 _DAY = re.compile(
-    r"\d{4}[/M-]\d\d?|\d\d?[/-]\d{4}|\d{4}[/.-]\d\d?[/.-]\d\d?(?:[ T_][\d.Z-]*)?|\d\d?[/.-]\d\d?[/.-](?:\d\d){1,2}"
-    rf"|\d{{8}}[ T][\dZ]*|{_QUARTER}|{_DURATION}|(?=.*\d\d)(?:[A-Z]+,? )?[\d ./-]*(?:ST |ND |RD |TH )?"
+    r"\d{4}[/M-]\d\d?|\d\d?[/-]\d{4}|\d{4}[/.-]\d\d?[/.-]\d\d?(?:[ T_][\d.Z-]*)?|\d\d?[/.-] ?\d\d?[/.-] ?(?:\d\d){1,2}"
+    r"|(?:19|20)\d\d(?:0[1-9]|1[0-2])[0-3]\d"
+    rf"|\d{{8}}[ T][\dZ]*|{_QUARTER}|(?=.*\d\d)(?:[A-Z]+,? )?[\d ./-]*(?:ST |ND |RD |TH )?"
     rf"(?:{_MONTHS})[A-Z]{{0,6}}(?:[\d ,./-]|ST|ND|RD|TH)*"
 )
 _LONGEST = 60  # characters: no time stamp is longer, and the patterns need not be quick on what is
@@ -40,9 +48,11 @@ def looks_like_time(cell: str) -> bool:
     "Whether `cell` is spelled like a date or a time of day."
     if len(cell) > _LONGEST:
         return False
+    for other, with_colons in _OTHER_CLOCKS:
+        cell = re.sub(other, with_colons, cell)
     day, clocks = _CLOCK.subn(" ", cell.upper(), count=1)
-    bare = day.strip(" ,_:+-")
-    return bool(_DAY.fullmatch(day) or (clocks and (not bare or _DAY.fullmatch(bare.removesuffix("T")))))
+    day = re.sub(r"(?<=\d)T$", "", day.strip(" ,_:+-")) if clocks else day
+    return bool(_DAY.fullmatch(day) or (clocks and re.fullmatch(rf"|\d{{8}}|{_DURATION}", day)))
 
 
 def is_time_of_day(cell: str) -> bool:
@@ -66,31 +76,30 @@ def _year_comes_first(dates: Any, otherwise: Any) -> bool:
     return 2 * _leap(dates) < _leap(otherwise)
 
 
-def _days(days: list[str], codes: Any, dayfirst: bool | None) -> Any:
-    "The dates `days[codes]`, in the format that reads the most. NaT where that fails."
+def _days(days: list[str], dayfirst: bool | None) -> tuple[Any, Any]:
+    "Distinct `days` as dates, NaT where that fails, and the format of each."
     words = [" ".join(re.findall(rf"\d+|{_MONTHS}", day)) * (len(day) <= _LONGEST) for day in days]
     barred = {True: "%m %d", False: "%d %m", None: "%m %d" if "." in days[0] else "none"}[dayfirst]
     formats = [each for each in _FORMATS if not each.startswith(barred) and (dayfirst is None or each != "%y %m %d")]
-    read = {each: pd.to_datetime(words, format=each, errors="coerce") for each in formats}
+    read = {each: pd.to_datetime(words, format=each, errors="coerce").as_unit("us") for each in formats}
     most = max(dates.notna().sum() for dates in read.values())
     read = {each: dates for each, dates in read.items() if dates.notna().sum() == most}
-    if most < len(days):
-        return next(iter(read.values()))[codes]
     if "%y %m %d" in read and len(read) > 1:
         year_first = read.pop("%y %m %d")
-        if len(days) > 1 and all(_year_comes_first(year_first, other) for other in read.values()):
+        if most == len(days) > 1 and all(_year_comes_first(year_first, other) for other in read.values()):
             read = {"%y %m %d": year_first}
     (chosen, dates), *others = read.items()
     if any(not dates.equals(other) for _, other in others):
+        example = days[dates.notna().nonzero()[0][-1]]
         raise ValueError(
-            f"Dates such as {days[-1]!r} are ambiguous: the day or the month may come first."
+            f"Dates such as {example!r} are ambiguous: the day or the month may come first."
             " Pass dayfirst=True or dayfirst=False."
         )
-    dates = dates[codes]
-    if "%y" in chosen:
-        parts = {"year": full_years(dates.year % 100), "month": dates.month, "day": dates.day}
-        return pd.DatetimeIndex(pd.to_datetime(parts, errors="coerce"))
-    return dates
+    dates, used, rest = dates.to_numpy(copy=True), np.full(len(days), chosen, object), dates.isna()
+    if most and rest.any():  # some rows are spelled another way, but the order of day and month still holds
+        order = {"%d %m": True, "%m %d": False}.get(chosen[:5], dayfirst)
+        dates[rest], used[rest] = _days([day for day, left in zip(days, rest, strict=True) if left], order)
+    return dates, used
 
 # %% ../../nbs/data/dates.ipynb #ec275b9d
 def full_years(short: Any) -> Any:
@@ -172,7 +181,19 @@ def _in_parts(cells: Any, dayfirst: bool | None) -> Any:
         seconds = _elapsed(np.where(codes, np.nan, table["seconds"]), cells.iloc[0], str(cells.name).lower())
         return pd.Index(seconds, name="time (s)")
     seconds = np.where(table["seconds"] <= 86400, table["seconds"], np.where(np.isnan(table["seconds"]), 0, np.nan))
-    local = _days(list(days), codes, dayfirst) + np.round(1e6 * seconds).astype("timedelta64[us]")
+    dates, formats = _days(list(days), dayfirst)
+    local, short = pd.DatetimeIndex(dates[codes]), np.array(["%y" in each for each in formats])[codes]
+    if (
+        "%b %y" in formats
+        and not local.hasnans
+        and (seconds.any() or len(set(np.diff(local.year % 100) % 100 < 50)) > 1)
+    ):
+        raise ValueError(f"Dates such as {cells.iloc[0]!r} have no year. Add it, or pass time=False.")
+    if short.any() and not local.hasnans:
+        years = np.where(short, full_years(local.year % 100), local.year)
+        parts = {"year": years, "month": local.month, "day": local.day}
+        local = pd.DatetimeIndex(pd.to_datetime(parts, errors="coerce"))
+    local += np.round(1e6 * seconds).astype("timedelta64[us]")
     return local if local.hasnans else _zoned(local, pd.Series(table["zone"], dtype=object))
 
 
@@ -185,6 +206,8 @@ def parse_times(cells: Any, dayfirst: bool | None = None) -> Any:
         with suppress(ValueError, FutureWarning), warnings.catch_warnings(action="error", category=FutureWarning):
             return pd.DatetimeIndex(_iso(cells), name="time")
     cells = cells.astype(str).str.strip()
+    for other, with_colons in _OTHER_CLOCKS:
+        cells = cells.str.replace(other, with_colons, regex=True) if re.search(other, first) else cells
     if re.fullmatch(_QUARTER, first):
         quarters = cells.str.upper().str.replace(r"^(Q\d)\W?(\d+)", r"\2\1", regex=True)
         quarters = quarters.where(cells.str.fullmatch(_QUARTER, case=False)).str.replace(r"\W", "", regex=True)

@@ -39,7 +39,7 @@ _READERS: dict[str, Callable[[Path, Hints], Any]] = {
     "mat": read_matlab,
     "parquet|pq|feather|arrow": read_parquet,
     r"fif|fif\.gz|vhdr|vmrk|eeg|gdf": read_eeg,
-    "mseed|miniseed|ms|msd|seed|sac": read_seismic,
+    r"(mseed|miniseed|ms|msd|(full)?seed|sac)(\.gz)?": read_seismic,
 }
 _PICKING = (read_edf, read_npy, read_npz, read_matlab, read_eeg, read_seismic)  # they load only the channels asked for
 _COMPRESSED: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
@@ -64,15 +64,19 @@ def _reader(path: Path) -> Callable[[Path, Hints], Any]:
         named = re.search(rf"\.({endings})$", path.name.lower())
         if named and not (text and named[1] in ("mat", "ms", "eeg", "au") and not path.with_suffix(".vhdr").exists()):
             return reader
-    if re.match(rb"[\d ]{6}[DRQM][ \0]", head) and not text:
-        return read_seismic
+    if not text and (re.match(rb"[\d ]{6}[DRQM][ \0]", head) or head[304:308] in (b"\6\0\0\0", b"\0\0\0\6")):
+        return read_seismic  # miniSEED's record number, or SAC's version
+    if head.startswith(b"PAR1") and not text:
+        return read_parquet
+    if re.search(r"\.(mp4|mkv|avi|mov|webm|gif|tiff?)$", path.name.lower()):
+        raise ValueError("It is a film. In Python, open it with spectralcp.read_video.")
     opener: Any = next((partial(each, path) for magic, each in _COMPRESSED.items() if head.startswith(magic)), None)
     if head.startswith(b"\xd0\xcf\x11\xe0") or (head.startswith(b"PK\3\4") and not (opener := _zipped(path))):
         return read_workbook
     return lambda path, hints: read_text(opener or partial(path.open, "rb"), hints, None if opener else path)
 
 # %% ../../nbs/data/files.ipynb #9bc1059d
-def _raised_here(error: Exception) -> bool:
+def _raised_here(error: BaseException) -> bool:
     "Whether this package raised `error`, in which case it already says what to do."
     *_, (frame, _) = traceback.walk_tb(error.__traceback__)
     ours = frame.f_globals["__name__"].split(".")[0] in ("spectralcp", __name__)
@@ -89,12 +93,16 @@ def _open(path: Path, hints: Hints) -> Any:
             frame = frame.iloc[:, hints.pick(list(frame.columns))]
     except (ImportError, FileNotFoundError, PermissionError, MemoryError, Warning):
         raise
-    except Exception as error:  # each library has its own ways of failing
+    except BaseException as error:  # each library has its own ways of failing, and one in Rust panics
+        if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
+            raise
         reason = str(error)
         if not _raised_here(error):
-            reason = f"Its reader says: {reason[:200] or type(error).__name__}. It may be truncated, or a kind of"
-            reason += f" {path.suffix} file that the reader does not know. Export it again, or as CSV."
-        elif re.search(r"[Dd]ata row \d{1,3}\b", reason):
+            reason = (
+                f"Its reader says: {reason[:200].rstrip('.') or type(error).__name__}. It may be truncated, or a kind"
+                f" of {path.suffix} file that the reader does not know. Export it again, or as CSV."
+            )
+        elif re.search(r"[Dd]ata row \d\d?\b", reason):
             reason += " If the table starts further down, pass skiprows."
         raise ValueError(f"Cannot read {path.name}: {reason}") from error
     if not len(frame):

@@ -10,6 +10,7 @@ import sys
 from collections.abc import Callable, Hashable, Sized
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from datetime import time
 from numbers import Real
 from typing import Any, TypeVar
 
@@ -19,7 +20,7 @@ from numpy.typing import NDArray
 from .clock import Clock, clock_of
 from .guards import MAX_VALUES
 from .labels import time_columns
-from .objects import MEMO, Parts, from_mne, from_obspy, from_table, from_xarray, library
+from .objects import MEMO, Parts, Span, from_mne, from_obspy, from_table, from_xarray, library
 
 # %% ../../nbs/data/inputs.ipynb #e861aad0
 _T = TypeVar("_T")
@@ -35,17 +36,26 @@ class Source:
     notes: tuple[str, ...] = ()
     faults: dict[int, str] = field(default_factory=dict)  # why a column could not be read as numbers
     axes: tuple[Any, ...] = ()  # for a grid of series, the labels along its two sides
+    spans: tuple[Span, ...] = ()  # annotated as bad
     bad: NDArray[np.bool_] | None = None  # the rows to leave out
 
     def analysed(self, analysis: Callable[["Source"], _T]) -> _T:
         "The `analysis` of the data without their bad spans, or with them if it fails without."
-        if self.bad is None or not self.bad.any():
-            return analysis(replace(self, bad=None))
+        names = set(map(str, self.names or ()))
+        if not (
+            spans := [span[:2] for span in self.spans if span[0] < span[1] and (not span[2] or names & set(span[2]))]
+        ):
+            return analysis(self)
+        bad = np.zeros(len(self.values), dtype=np.bool_)
+        for first, stop in spans:
+            bad[first:stop] = True
         with suppress(ValueError):
-            note = f"Spans annotated as bad are left out: {self.bad.sum():,} samples."
-            return analysis(replace(self, notes=(*self.notes, note)))
+            note = (
+                f"Spans annotated as bad are left out: {bad.sum():,} samples, the first of them sample {bad.argmax()}."
+            )
+            return analysis(replace(self, bad=bad, notes=(*self.notes, note)))
         note = "Spans annotated as bad stay in, since too little is left without them."
-        return analysis(replace(self, bad=None, notes=(*self.notes, note)))
+        return analysis(replace(self, notes=(*self.notes, note)))
 
 # %% ../../nbs/data/inputs.ipynb #0bbea5b7
 def _numbers(x: Any) -> NDArray[Any]:
@@ -89,12 +99,14 @@ def _split_off_times(frame: Any) -> tuple[Any, Any]:
     "The frame's index of times, and its other columns."
     import pandas as pd
 
+    from spectralcp.data.calendars import calendar
     from spectralcp.data.dates import looks_like_time
-    from spectralcp.data.timing import calendar
 
     def is_written(column: Any) -> bool:
         cells = column.iloc[:100].dropna()
-        return len(cells) > 0 and all(isinstance(cell, str) and looks_like_time(cell.strip()) for cell in cells)
+        return len(cells) > 0 and all(
+            isinstance(cell, str | time) and looks_like_time(str(cell).strip()) for cell in cells
+        )
 
     written = [j for j, dtype in enumerate(frame.dtypes) if dtype.kind in "OU" and is_written(frame.iloc[:, j])]
     times, index = time_columns(frame), frame.index
@@ -131,20 +143,13 @@ def _from_pandas(x: Any, fs: float | None) -> Source:
                 values[:, j] = _numbers(frame.iloc[:, j])
             except ValueError as error:
                 faults[j] = str(error)
-    spans = np.searchsorted(index, memo["bad spans"]) if clock.seconds and memo.get("bad spans") else []
-    return Source(values, clock, names, (*memo.get("notes", ()), *notes), faults, bad=_rows_in(spans, len(values)))
-
-
-def _rows_in(spans: Any, length: int) -> NDArray[np.bool_] | None:
-    rows = np.zeros(length, dtype=np.bool_)
-    for first, stop in spans:
-        rows[first:stop] = True
-    return rows if len(spans) else None
+    notes, marked = (*memo.get("notes", ()), *notes), memo.get("bad spans", ())
+    if marked and not clock.seconds:
+        notes, marked = (*notes, "Spans annotated as bad stay in, since the index is no longer in seconds."), ()
+    spans = tuple((int(index.searchsorted(a)), int(index.searchsorted(b)), channels) for a, b, channels in marked)
+    return Source(values, clock, names, notes, faults, spans=spans)
 
 # %% ../../nbs/data/inputs.ipynb #5dfdb9b0
-_TAKE_APART = {"xarray": from_xarray, "obspy": from_obspy, "mne": from_mne}
-
-
 def check_rate(fs: Any) -> float | None:
     "Refuse anything but a sampling rate or None."
     if fs is not None and (isinstance(fs, bool) or not isinstance(fs, Real) or not 0 < float(fs) < np.inf):
@@ -162,14 +167,16 @@ def _from_parts(parts: Parts, fs: float | None) -> Source:
     else:
         clock, notes = clock_of(parts.index, fs)
     names, axes = (tuple(parts.axes[0].tolist()), ()) if len(parts.axes) == 1 else (None, parts.axes)
-    return Source(values, clock, names, notes, axes=axes, bad=_rows_in(parts.bad, len(values)))
+    return Source(values, clock, names, notes, axes=axes, spans=parts.bad)
 
 
 def unpack(x: Any, fs: float | None = None) -> Source:
     "Take apart a list, an array, a table or a recording."
     fs, home = check_rate(fs), library(x)
-    if home in _TAKE_APART:
-        return _from_parts(_TAKE_APART[home](x), fs)
+    if home in ("xarray", "obspy", "mne"):
+        return _from_parts(
+            from_xarray(x) if home == "xarray" else from_mne(x) if home == "mne" else from_obspy(x, fs), fs
+        )
     if isinstance(x, Sized) and getattr(x, "ndim", None) != 0 and len(x) > MAX_VALUES:
         raise ValueError(f"{len(x):,} samples exceed the limit of {MAX_VALUES:,}. Decimate, or take a window.")
     x = from_table(x) if home else x
@@ -181,7 +188,7 @@ def unpack(x: Any, fs: float | None = None) -> Source:
 
 # %% ../../nbs/data/inputs.ipynb #7995b74e
 def to_pandas(x: Any) -> Any:
-    """Show any data as `detect` sees them: a column for each channel, indexed by time.
+    """Show data as `detect` sees them: a column for each channel, indexed by time.
 
     Parameters
     ----------
@@ -204,16 +211,16 @@ def to_pandas(x: Any) -> Any:
     source = unpack(x)
     values, clock = source.values, source.clock
     if values.ndim > 2:
-        raise ValueError(f"The data have {values.ndim} dimensions, and a table has two. Pick a part of them.")
+        raise ValueError(f"The data have {values.ndim} dimensions, and a table has two. Use detect_each.")
     index = clock.index
     if index is None and clock.fs:
         index = pd.Index(np.arange(len(values)) / clock.fs, name="time (s)")
     names = None if source.names is None else pd.Index(source.names, tupleize_cols=False)
     frame = pd.DataFrame(values, index, names, copy=True).drop(columns=[(source.names or ())[j] for j in source.faults])
     memo: dict[str, Any] = {"notes": [note for note in source.notes if "irregular" not in note]}
-    if source.bad is not None and clock.fs:
-        edges = np.flatnonzero(np.diff(source.bad, prepend=False, append=False)).reshape(-1, 2)
-        memo["bad spans"] = (frame.index[0] + (edges - 0.5) / clock.fs).tolist()
+    if source.spans and clock.fs:  # each end lies half a step from any sample, so rounding cannot move it
+        start, step = float(frame.index[0]), 1 / clock.fs
+        memo["bad spans"] = [[start + (a - 0.5) * step, start + (b - 0.5) * step, at] for a, b, at in source.spans]
     if clock.origin and clock.origin[0]:
         memo["time of day"] = (clock.origin[0] + pd.Timedelta(seconds=clock.origin[1])).time().isoformat()
     frame.attrs = {MEMO: memo} if any(memo.values()) else {}

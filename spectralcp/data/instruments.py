@@ -6,6 +6,7 @@
 __all__ = ['read_sound', 'read_wav', 'read_edf', 'read_eeg', 'read_seismic']
 
 # %% ../../nbs/data/instruments.ipynb #385af56d
+import gzip
 import warnings
 from contextlib import suppress
 from pathlib import Path
@@ -80,6 +81,10 @@ def read_edf(path: Path, hints: Hints) -> Any:
     frame = timed(pd.DataFrame({name: _physical(signal) for name, signal in signals.items()}), rate)
     with suppress(ValueError):
         frame.attrs[MEMO] = {"time of day": edf.starttime.isoformat()}
+    with suppress(ValueError):
+        bad = [mark for mark in edf.annotations if mark.text.lower().startswith("bad") and mark.duration]
+        spans: Any = [[mark.onset - 0.5 / rate, mark.onset + mark.duration - 0.5 / rate, []] for mark in bad]
+        frame.attrs.setdefault(MEMO, {})["bad spans"] = spans
     return frame
 
 # %% ../../nbs/data/instruments.ipynb #b3f577d4
@@ -90,7 +95,7 @@ def read_eeg(path: Path, hints: Hints) -> Any:
     with mne.use_log_level("error"):
         what = mne.what(path) if ".fif" in path.name.lower() else "raw"
         if what == "epochs":
-            raise ValueError("It holds Epochs. Open it with mne.read_epochs, and pass those to detect_each.")
+            raise ValueError("It holds Epochs. In Python, pass mne.read_epochs(path) to detect_each.")
         if what == "evoked" and len(averages := mne.read_evokeds(path)) > 1:
             raise ValueError(f"It holds {len(averages)} averages. Open it with mne.read_evokeds, and pass one.")
         recording = averages[0] if what == "evoked" else mne.io.read_raw(path)
@@ -103,7 +108,8 @@ def read_eeg(path: Path, hints: Hints) -> Any:
 def read_seismic(path: Path, hints: Hints) -> Any:
     "The traces of a miniSEED or SAC file, which are named as in IU.ANMO.00.BHZ, or for short BHZ."
     obspy = extra("obspy", "seismic")
-    with path.open("rb") as file:  # given a name, ObsPy would take [1] or * in it for a pattern
+    opener: Any = gzip.open if path.suffix == ".gz" else open
+    with opener(path, "rb") as file:  # given a name, ObsPy would take [1] or * in it for a pattern
         check_size(path.stat().st_size / 8)
         hints.check_size(sum(trace.stats.npts for trace in obspy.read(file, headonly=True)), 1)
         file.seek(0)

@@ -13,9 +13,10 @@ from numpy.typing import NDArray
 
 # %% ../../nbs/data/labels.ipynb #aa677482
 _UNITS = {
+    "ps": 1e-12,
     "ns|nsecs?|nanos(econds?)?": 1e-9,
     "[uµμ]s(ecs?)?|micros(ecs?|econds?)?": 1e-6,
-    "ms(ecs?)?|millis(ecs?|econds?)?": 1e-3,
+    "ms(ecs?)?|milli ?s(ecs?|econds?)?": 1e-3,
     "s|secs?|seconds?|sek(unden)?": 1,
     "mins?|minute[sn]?": 60,
     "h|hrs?|hours?": 3600,
@@ -23,14 +24,15 @@ _UNITS = {
     "wks?|weeks?": 604800,
 }
 _TIME = re.compile(
-    r"(time ?stamps?|date ?time|elapsed(?: time)?|t|times?|dates?|datum|zeit|temps|tiempo|seconds?|secs?|year|x value)"
+    r"(time ?stamps?|date ?time|elapsed(?: time)?|t|times?|dates?|datum|zeit|temps|tiempo|seconds?|secs?|year|x value"
+    r"|milli ?sec(?:ond)?s?|msec)"
     r"(?: ?[(\[].*| (?:[mun]?s|secs?|seconds|min|utc)|( .*))?"  # then a unit, or further words
 )
 
 
 def words(name: Any) -> str:
     "A name in small letters, with spaces between its words: TimeMs and time_ms give 'time ms'."
-    return re.sub(r"(?<=[a-z]{2})(?=[A-Z])|_+", " ", str(name)[:200]).lower().strip()
+    return re.sub(r"(?<=[a-z]{2})(?=[A-Z])|_+", " ", str(name)[:200]).lower().strip(" <>")
 
 
 def is_time_name(name: Any) -> bool:
@@ -69,14 +71,23 @@ def is_years(values: NDArray[Any]) -> bool:
     return any(abs(step * count - 1) < 0.02 for count in (1, 2, 4, 12, 24, 52, 365))
 
 
+def _is_days(values: NDArray[Any]) -> bool:
+    step = abs(values[-1] - values[0]) / max(len(values) - 1, 1)
+    return values[0] > 25_000 and any(abs(step * count - 1) < 1e-3 for count in (24, 48, 96, 144, 288, 1440))
+
+
 def seconds_per(name: Any, values: NDArray[Any], unit: str = "") -> float | None:
     "How many seconds one unit of a time column is, or None if that is unknown. `unit` is from a row of units."
     said = "" if name is None else words(name)
     if unit.strip("()[]- "):
         return unit_seconds(unit)
     if bracket := re.search(r"[(\[](.*)[)\]]", said):
+        if re.search(r"\d", bracket[1].partition("since")[0]):  # such as 1/10 s
+            return None
         said = "time " + bracket[1] if unit_seconds(bracket[1]) or is_time_name(name) else said
-    head, *rest = re.findall(r"[^\W\d_]+", said.replace("time stamp", "timestamp").replace("x value", "t")) or [""]
+    head, *rest = re.findall(
+        r"[^\W\d_]+", said.replace("time stamp", "timestamp").replace("milli s", "millis").replace("x value", "t")
+    ) or [""]
     alone = unit_seconds(head) if not rest else None
     if alone and alone <= 1:
         return alone
@@ -90,6 +101,6 @@ def seconds_per(name: Any, values: NDArray[Any], unit: str = "") -> float | None
     whole, (low, high) = values.dtype.kind != "f", sorted(values[[0, -1]].tolist())
     plain = not rest and head in ("", "t", "time", "zeit", "temps", "tiempo")
     for per in (1e-9, 1e-6, 1e-3, *[1] * (not (whole and plain))):
-        if head and 3e8 < low * per <= high * per < 5e9:
+        if head and (1e9 if per == 1e-9 else 3e8) < low * per <= high * per < 5e9:
             return per
-    return 1 if not whole and set(rest) <= {"time"} and not is_years(values) else None
+    return 1 if not whole and set(rest) <= {"time"} and not is_years(values) and not _is_days(values) else None

@@ -106,20 +106,38 @@ def _describes(row: list[str], above: list[str]) -> bool:
         return len(above) >= len(row) and (len(above) > 1 or row[0][:1] in "([")
     if len(above) < len(row) or is_time_name(row[0]) or set(_DATA) & set(map(kind, above)):
         return False
-    return bool(row[0] and units[0]) or is_time_name(above[0]) or len(set(row[1:])) == 1 < len(set(above[1:]))
+    return bool(row[0] and units[0]) or len(set(row)) == 1 or len(set(row[1:])) == 1 < len(set(above[1:]))
 
 
-def _header(above: list[list[str]]) -> tuple[list[str], list[list[str]]]:
+def _header(above: list[list[str]], kinds: list[str]) -> tuple[list[str], list[list[str]]]:
     "The row of names among the last rows `above` the data, and the rows that follow it."
-    at = len(above) - 1
-    while at > 0 and (_describes(above[at], above[at - 1]) or (at > 1 and _logger(above[at - 2], above[at]))):
+    at, clock = len(above) - 1, kinds.index("time") if "time" in kinds else 0
+    for i in reversed(range(len(above))):
+        row = above[i]
+        if len(row) < needed(kinds) and row[1:]:
+            break
+        if (
+            len(row) > max(clock, 1)
+            and (is_time_name(row[clock]) or "title" in row[0].lower())
+            and not set(_DATA) & set(map(kind, row))
+        ):
+            at = i
+            break
+    while at > 0 and _describes(above[at], above[at - 1]):
         at -= 1
     return (above[at], above[at + 1 :]) if above else ([], [])
 
 
-def _logger(names: list[str], row: list[str]) -> bool:
-    "Whether `row` is a third row of a header, with nothing under the name of the time."
-    return not row[0] and is_time_name(names[0]) and not set(_DATA) & set(map(kind, names))
+def _numbers_the_columns(data: list[Row], kinds: list[str]) -> bool:
+    "Whether the first row is above the data after all: 0, 1, 2 as pandas names columns, or whole numbers but no time."
+    first, width = _cells(data[0], False), len(kinds)
+    numbered = [[str(j + one) for j in range(width)] for one in (0, 1)]
+    fractions = any(cell % 1 if isinstance(cell, float) else "." in cell for row in data for cell in row)
+    if len(first) < 2 or first[0] or not all(map(str.isdigit, first[1:])):
+        return width > 1 and first in numbered and fractions
+    return (
+        first[1:] == numbered[0][:-1] or kinds[0] == "time" or (fractions and len(set(first[1:])) == 1 < len(first) - 1)
+    )
 
 # %% ../../nbs/data/layout.ipynb #518e755d
 def unique_names(names: list[str]) -> list[Any]:
@@ -139,7 +157,7 @@ def _matched(names: list[str], kinds: list[str], data: list[Row], spaces: bool, 
     if width <= len(names) <= len(kinds) or (not spaces and needed(kinds) <= len(names) <= len(kinds)):
         return names
     if len(names) > len(kinds) and not spaces:
-        return names if is_time_name(names[0]) or all(map(_REMARK.fullmatch, names[len(kinds) :])) else []
+        return names if any(map(is_time_name, names[:2])) or all(map(_REMARK.fullmatch, names[len(kinds) :])) else []
     labels = [str(row[0]) for row in data if row]
     labelled = len(set(labels)) == len(labels) and (kinds[0] != "number" or all(map(str.isdigit, labels)))
     if len(names) == width - 1 > 1 and not comment and (labelled or kinds[:2] == ["time", "time"]):
@@ -190,12 +208,9 @@ def find_layout(rows: list[Row], sample: list[Row], spaces: bool = False) -> Lay
     if stated := _empatica(rows):
         return Layout(2, list(range(len(kinds))), kinds, {}, *stated)
     start, width = _start(rows, kinds), len(kinds)
-    first, data = _cells(rows[start], False), rows[start : start + 100]
-    numbered = [[str(j + one) for j in range(width)] for one in (0, 1)] + [["", *map(str, range(width - 1))]]
-    fractions = any(cell % 1 if isinstance(cell, float) else "." in cell for row in data for cell in row)
-    start += width > 1 and first in numbered and (not first[0] or fractions)  # pandas numbers its columns so
+    start += _numbers_the_columns(data := rows[start : start + 100], kinds)
     above = [i for i in range(max(start - 100, 0), start) if any(_cells(rows[i], spaces)) and not _is_rule(rows[i])]
-    header, more = _header([_cells(rows[i], spaces) for i in above[-4:]])
+    header, more = _header([_cells(rows[i], spaces) for i in above[-6:]], kinds)
     comment = bool(above) and str(rows[above[-1]][0]).startswith(("#", "%"))
     if len(header) > 1 and not spaces and len(rows[above[-1 - len(more)]]) >= width:
         header = header + [""] * (width - len(header))
@@ -217,13 +232,17 @@ def data_rows(rows: Iterable[Row], layout: Layout) -> Iterator[Row]:
     kinds, width, least, count = layout.kinds, len(layout.kinds), needed(layout.kinds), 0
     held: list[Row] = []  # rows that are not data, unless more data follow
 
+    def spills(row: Row) -> bool:
+        return len(row) > width and any(kind(cell) in _DATA for cell in row[width:])  # a remark may, but no number
+
     def is_data(row: Row) -> bool:
-        whole = len(row) >= least and not any(row[width:]) and row.count("") < len(row)
-        plainly = whole and str(row[0])[:1].isdigit() and row[least - 1] != "" and least > 1  # which is quick to see
-        return plainly or (whole and (kind(row[0]) != "text" or fit(row, kinds) == 1))
+        if len(row) < least or row.count("") == len(row) or (row[0] == "" and kinds[0] == "time"):
+            return False
+        plainly = str(row[0])[:1].isdigit() and row[least - 1] != "" and least > 1  # which is quick to see
+        return plainly or kind(row[0]) != "text" or (fit(row, kinds) == 1 and not spills(row))
 
     def checked(row: Row) -> Row:
-        if (len(row) < least and any(row)) or any(row[width:]):
+        if (len(row) < least and any(row)) or spills(row) or (width == 1 and any(row[1:])):
             shown = ", ".join(map(str, row))[:40]
             raise ValueError(f"Data row {count} ({shown!r}) has {len(row)} cells, not {width}. Correct or remove it.")
         return row[:width] + [""] * (width - len(row))
@@ -231,7 +250,7 @@ def data_rows(rows: Iterable[Row], layout: Layout) -> Iterator[Row]:
     for row in islice(rows, layout.start, None):
         if row and not str(row[0]).startswith("# ") and row[0] != "#" and not _is_rule(row):
             held.append(row)
-            if is_data(row) or (len(row) > width and any(row[width:]) and kind(row[0]) in _DATA):
+            if is_data(row):
                 for each in held:
                     count += 1
                     yield checked(each)

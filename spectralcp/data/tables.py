@@ -78,7 +78,7 @@ def _separator(head: list[str], body: list[str], decimal: str | None) -> str:
     def merit(separator: str) -> tuple[bool, bool, int, bool]:
         rows, titles = ([next(_split([line], separator)) for line in part] for part in (body, head))
         kinds = column_kinds(rows)
-        if "number" not in kinds and not {"time", "missing"} <= set(kinds):
+        if "number" not in kinds and not ("time" in kinds and len(kinds) > 1 and separator != " "):
             return False, False, 0, False
         named = any(len(row) == len(kinds) and not {"number", "time"} & set(map(kind, row)) for row in titles)
         read = "".join(c for row in rows if len(row) == len(kinds) for c in row if kind(c) in ("number", "time"))
@@ -230,12 +230,13 @@ def read_text(opener: Callable[[], IO[bytes]], hints: Hints, path: Path | None =
     with suppress(pd.errors.ParserError, pd.errors.ParserWarning, UnicodeError):
         frame = _as_it_lies(file, path if b"\n" in start[:_SAMPLE] else None, above, layout, separator, decimal)
         rest = next(_split([last], separator))
+        closed = fit(rest, layout.kinds) == 1 and (rest[0] != "" or layout.kinds[0] != "time")
         # pandas reads in chunks, and some chunks of a column may come back as numbers and others as text
         held = {infer_dtype(frame[j]) for j, usual in enumerate(layout.kinds) if usual in ("number", "missing")}
         below = separators - "".join(above).count(separator)
         whole = not frame[least - 1].hasnans or (separator != " " and below == len(frame) * (len(rest) - 1))
         unbroken = len(layout.kinds) > 1 or ends <= len(frame) + len(above)
-        if not any(each.startswith("mixed") for each in held) and whole and unbroken and fit(rest, layout.kinds) == 1:
+        if not any(each.startswith("mixed") for each in held) and whole and unbroken and closed:
             with suppress(*[ValueError] * ("string" in held)):  # that text may be a comment, which tidying removes
                 return to_signals(frame, layout, hints, marks, separator)
     return to_signals(_tidied(file, layout, separator, decimal), layout, hints, marks, separator)

@@ -20,6 +20,7 @@ from PIL import Image, ImageOps, ImageSequence
 from .guards import check_size, extra, warn
 
 # %% ../../nbs/data/video.ipynb #ce68ee39
+_DESCRIPTION = 270  # the TIFF tag
 _PICTURES = (".png", ".jpg", ".jpeg", ".bmp", ".tif", ".tiff", ".pgm", ".ppm", ".webp")
 
 
@@ -31,6 +32,8 @@ def _pages(file: Path) -> Iterator[NDArray[Any]]:
                     yield from _decoded(file)
                     return
                 warn(f"The 16-bit colour pages of {file.name} are read to 8 bits. Save them as grey to keep all.")
+            if re.search(r"^channels=(?!1$)", str(picture.getexif().get(_DESCRIPTION, "")), re.M):
+                raise ValueError(f"{file.name} is an ImageJ stack of several channels. Split them, and save one.")
             for page in ImageSequence.Iterator(picture):
                 upright = ImageOps.exif_transpose(page) or page
                 levels = np.asarray(upright if page.mode[0] in "IF" else upright.convert("L"))
@@ -43,6 +46,9 @@ def _folder_frames(folder: Path) -> Iterator[NDArray[Any]]:
     "The pictures in a folder, with frame2 before frame10."
     files = [file for file in folder.iterdir() if file.suffix.lower() in _PICTURES and not file.name.startswith(".")]
     files.sort(key=lambda file: re.sub(r"\d+", lambda digits: digits[0].zfill(20), file.name))
+    decimals = [re.fullmatch(r"\D*(\d+\.\d+)\D*", file.stem) for file in files]
+    if all(decimals) and (np.diff([float(found[1]) for found in decimals if found]) < 0).any():
+        warn("The pictures' names are read as versions, with 0.5 before 0.25. If they are times, pad them: 0.50.")
     numbered = [re.fullmatch(r"(\D*)(\d{1,9})(\D*)", file.stem) for file in files]
     if all(numbered) and len({found.group(1, 3) for found in numbered if found}) == 1:
         _check_steps([int(found[2]) for found in numbered if found], f"The numbers of the pictures in {folder.name}")
@@ -75,11 +81,14 @@ def _decoded(file: Path) -> Iterator[NDArray[Any]]:
                 yield np.rot90(grey, round(frame.rotation / 90))
             lasts = float((video.duration or 0) * video.time_base * (video.average_rate or 0))
             expected = min(video.frames, lasts)  # a trimmed film may hold frames that it does not show
+            if not video.frames and len(container.streams) == 1 and None not in times[-1:] and times:
+                left = (container.duration or 0) / av.time_base - (times[-1] - times[0])
+                expected = len(times) + left * float(video.average_rate or 0) - 1
     except (av.FFmpegError, IndexError) as error:
         raise ValueError(f"Cannot read {file.name}: it is truncated, or not a video that FFmpeg knows.") from error
     if None not in times:
         _check_steps(sorted(times), f"The times of the frames in {file.name}")
-    if len(times) < expected - 1:
+    if len(times) < expected - 1.5:
         warn(f"{file.name} should have {expected:.0f} frames, and {len(times)} are read. The rest are missing.")
 
 

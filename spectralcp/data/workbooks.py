@@ -70,7 +70,10 @@ def _sheet(path: Path, wanted: str | int | None) -> Any:
     return longest
 
 # %% ../../nbs/data/workbooks.ipynb #db8e95d4
-def _cell(value: Any) -> float | str:
+def _cell(value: Any, among_times: bool) -> float | str:
+    if among_times and isinstance(value, datetime.date) and value.year == 1900:  # a time of 24 hours or more
+        at = pd.Timestamp(value)
+        return f"{24 * at.day_of_year + at.hour}:{at:%M:%S.%f}"
     if isinstance(value, str):
         return value.strip()
     if isinstance(value, datetime.timedelta):
@@ -84,11 +87,11 @@ def read_workbook(path: Path, hints: Hints) -> Any:
     if not sheet.height:
         raise ValueError("It is empty.")
     hints.check_size(sheet.height, sheet.width)
-    rows, durations, blank = [], set[int](), [""] * sheet.width
-    for row in sheet.to_python()[max(hints.skiprows - sheet.start[0], 0) :]:
-        rows.append(blank if row == blank else list(map(_cell, row)))
-        if row != blank and len(rows) < 1000:
-            durations |= {j for j, value in enumerate(row) if isinstance(value, datetime.timedelta)}
+    cells, blank = sheet.to_python()[max(hints.skiprows - sheet.start[0], 0) :], [""] * sheet.width
+    types = {(j, type(value)) for row in cells[:1000] for j, value in enumerate(row)}
+    durations = [j for j, each in types if each is datetime.timedelta]
+    clocks = [(j, datetime.time) in types for j in range(sheet.width)]
+    rows = [blank if row == blank else list(map(_cell, row, clocks)) for row in cells]
     filled = [row for row in rows if row is not blank]
     if sheet.width == 1 and all(isinstance(row[0], str) for row in filled):
         text = "\n".join(str(row[0]) for row in rows).encode()

@@ -8,12 +8,14 @@ __all__ = ['detect_each']
 # %% ../../nbs/detection/each.ipynb #a9e4e478
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..data.inputs import unpack
+from ..data.objects import Span
 from ..data.recording import check_shape
 from .one import Options, analyse, check_count
 from ..engine.compiled import one_thread
@@ -31,12 +33,12 @@ def _batches(values: NDArray[Any], workers: int) -> Iterator[NDArray[Any]]:
         yield values[:, *where].T
 
 
-def _rows(batch: NDArray[Any], bad: Any, options: Options, level: float) -> list[tuple[Any, ...]]:
+def _rows(batch: NDArray[Any], spans: list[tuple[Span, ...]], options: Options, level: float) -> list[tuple[Any, ...]]:
     rows: list[tuple[Any, ...]] = []
     with one_thread():
-        for x in batch:
+        for x, own in zip(batch, spans, strict=True):
             try:
-                change = replace(unpack(x), bad=bad).analysed(lambda source: analyse(source, options))
+                change = replace(unpack(x), spans=own).analysed(lambda source: analyse(source, options))
                 rows.append((change.location, *change.confidence_interval(level), change.pvalue, "", change._remarks))
             except ValueError as error:
                 rows.append((None, None, None, np.nan, str(error), ()))
@@ -57,7 +59,12 @@ def _each(
     if values.ndim > 3:
         raise ValueError(f"The data have {values.ndim} dimensions. For colour video, average the colours first.")
     check_shape(values.shape, transposed_at=np.inf)
-    jobs = (delayed(_rows)(batch, source.bad, options, level) for batch in _batches(values, effective_n_jobs(n_jobs)))
+    names = source.names or range(values[0].size)
+    spans: Iterator[tuple[Span, ...]] = (
+        tuple((a, b, []) for a, b, at in source.spans if not at or str(name) in at) for name in names
+    )
+    batches = _batches(values, effective_n_jobs(n_jobs))
+    jobs = (delayed(_rows)(batch, list(islice(spans, len(batch))), options, level) for batch in batches)
     rows: list[tuple[Any, ...]] = []
     with tqdm(total=values[0].size, unit="channel", disable=not progress, leave=False) as bar:
         for done in Parallel(n_jobs, return_as="generator", max_nbytes=None)(jobs):

@@ -214,6 +214,8 @@ def _name_sides(ax: Axes, index: Any, shape: tuple[int, ...]) -> None:
         if labels.tolist() != list(range(len(labels))):
             at = range(0, len(labels), 1 + (len(labels) - 1) // 8)
             axis.set_ticks(at, [_plain(show(labels[i])) for i in at])
+        else:
+            axis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
     ax.set(xlabel=f"{_plain(index.names[1])} (uncoloured: no change found)", ylabel=_plain(index.names[0]))
     if index.names != ["row", "column"]:
         ax.set_aspect("auto")

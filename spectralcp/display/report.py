@@ -117,13 +117,15 @@ class _Annotating(_Summarised):
     @abstractmethod
     def _events(self, level: float | None) -> tuple[Clock, list[Event]]: ...
 
-    def to_annotations(self, level: float | None = None) -> Any:
-        """The changes as MNE annotations, for `raw.set_annotations(raw.annotations + result.to_annotations())`.
+    def to_annotations(self, level: float | None = None, *, onto: Any = None) -> Any:
+        """The changes as MNE annotations, for `raw.set_annotations`.
 
         Parameters
         ----------
         level : float, optional
             Mark each change's interval at this confidence level. By default, its estimate is marked.
+        onto : mne.io.Raw, optional
+            The recording that was analysed. Its own annotations are then included, so that they are not lost.
 
         Returns
         -------
@@ -140,16 +142,21 @@ class _Annotating(_Summarised):
         clock, events = self._events(level)
         if not clock.fs:
             raise ValueError("Annotations are in seconds, and the sampling rate is not known. Pass fs to the analysis.")
-        date, start = clock.origin or (None, 0)
+        mne, (date, start) = extra("mne", "eeg"), clock.origin if clock.origin and onto is None else (None, 0)
         start = start if date else clock.label(0) if clock.seconds else 0
         spans = [(location, location) if level is None else (low, high) for location, low, high, _ in events]
-        return extra("mne", "eeg").Annotations(
+        named = clock.origin or onto is not None
+        marks = mne.Annotations(
             [start + first / clock.fs for first, _ in spans],
             [(last - first) / clock.fs for first, last in spans],
             "change" if level is None else f"change, {100 * level:g}% interval",
             orig_time=date,
-            ch_names=[[] if channel is None or not clock.origin else [channel] for *_, channel in events],
+            ch_names=[[channel] if channel and named else [] for *_, channel in events],
         )
+        if onto is None:
+            return marks
+        own = onto.annotations
+        return marks + mne.Annotations(own.onset - onto.first_time, own.duration, own.description, None, own.ch_names)
 
 # %% ../../nbs/display/report.ipynb #6d1b52d5
 class Result(_Annotating):

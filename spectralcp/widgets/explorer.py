@@ -145,7 +145,7 @@ class _Detecting(_Controls):
             )
         check_shape(self._source.values.shape)
         super().__init__(self._source, missing, max_lag)
-        plain = not library(x) or (hasattr(x, "n_times") and self._source.bad is None)
+        plain = not library(x) or (hasattr(x, "n_times") and not self._source.spans)
         self._x, self._spelled = (x, "x") if plain else (to_pandas(x), "scp.to_pandas(x)")
         self._fs = self._source.clock.fs if hasattr(self._x, "ch_names") else fs
         self.result: Change | None = None
