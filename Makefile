@@ -65,5 +65,5 @@ bench: .venv/.dev .venv-peers/.peers  ## Speed and accuracy beside the peers
 .venv-lowest/.dev: settings.ini setup.py
 	$(PYTHON) -m venv .venv-lowest
 	sed -nE 's/^(requirements|extra_[a-z]+) = //p' settings.ini | sed 's/>=/==/g' | xargs \
-		.venv-lowest/bin/pip install --quiet --editable . hdf5storage hypothesis odfpy openpyxl polars pybv pytest-xdist xarray xlwt
+		.venv-lowest/bin/pip install --quiet --editable . hdf5storage hypothesis odfpy polars pybv pytest-xdist xarray xlwt
 	touch $@

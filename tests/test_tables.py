@@ -382,6 +382,8 @@ def test_workbook_cells_keep_their_types(workbook):
 
 def test_a_far_corner_of_a_workbook(workbook):
     assert workbook([["a"]], lambda i, v: [v], {"Z1048576": None, "XFD1048576": None}).a.tolist() == V
+    with pytest.warns(UserWarning, match="closing line"):
+        assert workbook([["a", "b"]], lambda i, v: [v, v], {"F5000": "a note"}).a.tolist() == V
     with pytest.raises(ValueError, match=r"XFD1048576.*limit"):
         workbook([["a"]], lambda i, v: [v], {"XFD1048576": 1})
 
@@ -487,3 +489,9 @@ def test_workbook_hours_past_a_day_and_mixed_percentages(workbook):
     assert workbook([["Time", "v"]], lambda i, v: [hours(i), v]).index.tolist() == list(range(0, 3600 * N, 3600))
     with pytest.raises(ValueError, match="percentages"):
         workbook([["a", "b"]], lambda i, v: ["10.25%" if i == 5 else v, v])
+
+
+def test_numbered_names_beside_labels(read):
+    with pytest.warns(UserWarning, match="stage"):
+        found = read(table("stage,1,2,3\n", lambda i, v, w: f"rest,{v},{w},{v}"))
+    assert list(found) == ["1", "2", "3"] and len(found) == N

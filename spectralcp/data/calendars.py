@@ -128,7 +128,8 @@ def _with_hours(index: Any, hour: Any) -> Any:
 
 # %% ../../nbs/data/calendars.ipynb #3337ed22
 def _day(frame: Any, written: list[Any], parts: dict[str, Any], dayfirst: bool | None) -> tuple[Any, list[Any]]:
-    numbers = [name for name, dtype in frame.dtypes.items() if dtype.kind in "iu" or is_time_name(name)]
+    first = frame.iloc[:1].select_dtypes("integer")
+    numbers = [*first.columns[first.to_numpy().ravel() > 160_000], *filter(is_time_name, frame)]  # from 1600-01 on
     numbered = {name: _numbered_dates(frame[name]) for name in numbers if frame[name].dtype.kind in "iuf"}
     days = {name: frame[name] for name in written} | {name: day for name, day in numbered.items() if day is not None}
     day, used = (next(iter(days.values())), list(days)) if days else _dates_of_parts(frame, parts)
@@ -170,4 +171,6 @@ def calendar(
         if (part in ("week", "weekday") and index.dtype.kind == "M")
         or (hasattr(index, part) and (getattr(index, part) == frame[name].to_numpy()).all())
     ]
-    return index.rename("time (s)" if index.dtype.kind == "f" else "time"), [*hours, *used, *more, *echoes]
+    return index.rename("time (s)" if index.dtype.kind == "f" else "time"), list(
+        dict.fromkeys(hours + used + more + echoes)
+    )

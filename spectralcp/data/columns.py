@@ -94,13 +94,16 @@ def _at_stated_rate(frame: Any, rate: float, origin: float) -> Any:
     return frame.set_axis(pd.Index(origin + seconds, name="time (s)"))
 
 # %% ../../nbs/data/columns.ipynb #227404ad
+_LONG = 20  # rows: one value among so many is no signal, and no analysis takes fewer
+
+
 def _months(names: Any) -> Any:
     return pd.to_datetime(names.astype(str).str[:3], format="%b", errors="coerce").dt.month
 
 
 def _convert(frame: Any, layout: Layout, hints: Hints, marks: Iterable[str], separator: str) -> list[Any]:
     "Turn the frame's numbers into numbers, in place. Returns the columns that hold neither those nor times."
-    words, unused = list[Any](), list[Any]()
+    words, unused, years = list[Any](), list[Any](), any(str(name).lower() == "year" for name in layout.names)
     for j, (name, usual, dtype) in enumerate(zip(layout.names, layout.kinds, frame.dtypes, strict=True)):
         if usual == "missing" and not isinstance(name, str) and j and layout.kinds[j - 1] == "missing":
             beside_settings = layout.names[j - 1] in words and frame[name].iloc[len(frame) // 2 :].isna().all()
@@ -110,7 +113,9 @@ def _convert(frame: Any, layout: Layout, hints: Hints, marks: Iterable[str], sep
                 continue
         if usual == "missing" and is_remark(name) and frame[name].isna().all():
             unused.append(name)
-        elif usual == "text" and str(name).lower() == "month" and not (months := _months(frame[name])).hasnans:
+        elif (
+            usual == "text" and str(name).lower() == "month" and years and not (months := _months(frame[name])).hasnans
+        ):
             frame[name] = months
         elif dtype.kind == "b":
             words.append(name)
@@ -123,8 +128,11 @@ def _convert(frame: Any, layout: Layout, hints: Hints, marks: Iterable[str], sep
                 words.append(name)
         elif usual == "text" and name != hints.time:
             words.append(name)
-    lone = [name for name in frame.columns[frame.iloc[1:20].isna().all()] if name not in words + unused]
-    if lone := [name for name in lone if len(frame) >= 20 and frame[name].count() == frame[name].iloc[:1].count() == 1]:
+    left = {*words, *unused}
+    lone = [
+        name for name in frame.columns[frame.iloc[1:_LONG].isna().all()] if name not in left and len(frame) >= _LONG
+    ]
+    if lone := [name for name in lone if frame[name].count() == frame[name].iloc[:1].count() == 1]:
         warn(f"Columns with a value in their first row only are left out: {lone}.")
     if words:
         warn(f"Columns of text are left out: {words}.")

@@ -165,7 +165,7 @@ def _zoned(local: Any, zones: Any) -> Any:
     warn("The times' offsets fit no one time zone, so they are given in UTC.")
     return (local - pd.to_timedelta(zones.map(offsets).array)).tz_localize("UTC")
 
-# %% ../../nbs/data/dates.ipynb #99f87684
+# %% ../../nbs/data/dates.ipynb #637312cb
 def _iso(cells: Any) -> Any:
     if getattr(cells.dtype, "storage", None) == "pyarrow":  # Arrow parses its own text in place, if it has no zone
         with suppress(ValueError):
@@ -196,7 +196,7 @@ def _in_parts(cells: Any, dayfirst: bool | None) -> Any:
     local += np.round(1e6 * seconds).astype("timedelta64[us]")
     return local if local.hasnans else _zoned(local, pd.Series(table["zone"], dtype=object))
 
-
+# %% ../../nbs/data/dates.ipynb #c2ec18f4
 def parse_times(cells: Any, dayfirst: bool | None = None) -> Any:
     "A Series of text as an index of dates, of quarters, or of seconds."
     if cells.isna().any():

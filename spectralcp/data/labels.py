@@ -88,6 +88,8 @@ def seconds_per(name: Any, values: NDArray[Any], unit: str = "") -> float | None
     head, *rest = re.findall(
         r"[^\W\d_]+", said.replace("time stamp", "timestamp").replace("milli s", "millis").replace("x value", "t")
     ) or [""]
+    if said and not head:
+        return None
     alone = unit_seconds(head) if not rest else None
     if alone and alone <= 1:
         return alone

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
-from .cells import kind
+from .cells import MISSING, kind
 from .guards import warn
 from .labels import is_time_name, unit_seconds
 
@@ -76,10 +76,10 @@ def _start(rows: list[Row], kinds: list[str]) -> int:
 
 def _is_rule(row: Row) -> bool:
     "Whether the row is a line of dashes."
-    may = len(row) > 0 and str(row[0])[:1] in "-=:+|" and row[0] not in ("--", "---")
+    may = row.count("") < len(row) and str(row[0])[:1] in "-=:+|" and row[0] not in ("--", "---")
     return may and bool(re.fullmatch(r"[-=:+|]{3,}", "".join(map(str, row))))
 
-# %% ../../nbs/data/layout.ipynb #07367780
+# %% ../../nbs/data/layout.ipynb #bb948331
 _UNIT = re.compile(
     r"[(\[].*[)\]]|([munµμkcMG]?([sVvgmNAWJTF]|[Hh]z|Pa|bar|Ohm)|hPa|h|min|°\w?|%|(?i:volts?|counts?|deg ?\w?|ppm|rpm))"
     r"([/*^²³\d]\S*)?|-*|(?i:ticker|symbol|units?|sequence|yr)"
@@ -108,7 +108,7 @@ def _describes(row: list[str], above: list[str]) -> bool:
         return False
     return bool(row[0] and units[0]) or len(set(row)) == 1 or len(set(row[1:])) == 1 < len(set(above[1:]))
 
-
+# %% ../../nbs/data/layout.ipynb #09156c79
 def _header(above: list[list[str]], kinds: list[str]) -> tuple[list[str], list[list[str]]]:
     "The row of names among the last rows `above` the data, and the rows that follow it."
     at, clock = len(above) - 1, kinds.index("time") if "time" in kinds else 0
@@ -133,6 +133,9 @@ def _numbers_the_columns(data: list[Row], kinds: list[str]) -> bool:
     first, width = _cells(data[0], False), len(kinds)
     numbered = [[str(j + one) for j in range(width)] for one in (0, 1)]
     fractions = any(cell % 1 if isinstance(cell, float) else "." in cell for row in data for cell in row)
+    counted = [int(cell) for cell in first if cell.isdecimal() and len(cell) < 9]
+    if first and kind(first[0]) == "text" and len(counted) == kinds.count("number") + kinds.count("missing") > 2:
+        return fractions and counted == list(range(counted[0], counted[0] + len(counted)))
     if len(first) < 2 or first[0] or not all(map(str.isdigit, first[1:])):
         return width > 1 and first in numbered and fractions
     return (
@@ -238,6 +241,8 @@ def data_rows(rows: Iterable[Row], layout: Layout) -> Iterator[Row]:
     def is_data(row: Row) -> bool:
         if len(row) < least or row.count("") == len(row) or (row[0] == "" and kinds[0] == "time"):
             return False
+        if row[0] == "" and not any(kind(cell) in _DATA or cell in MISSING[1:] for cell in row if cell != ""):
+            return False  # a remark by itself
         plainly = str(row[0])[:1].isdigit() and row[least - 1] != "" and least > 1  # which is quick to see
         return plainly or kind(row[0]) != "text" or (fit(row, kinds) == 1 and not spills(row))
 

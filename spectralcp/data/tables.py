@@ -231,8 +231,9 @@ def read_text(opener: Callable[[], IO[bytes]], hints: Hints, path: Path | None =
         frame = _as_it_lies(file, path if b"\n" in start[:_SAMPLE] else None, above, layout, separator, decimal)
         rest = next(_split([last], separator))
         closed = fit(rest, layout.kinds) == 1 and (rest[0] != "" or layout.kinds[0] != "time")
+        others = [j for j, dtype in enumerate(frame.dtypes) if dtype.kind not in "iuf"]
         # pandas reads in chunks, and some chunks of a column may come back as numbers and others as text
-        held = {infer_dtype(frame[j]) for j, usual in enumerate(layout.kinds) if usual in ("number", "missing")}
+        held = {infer_dtype(frame[j]) for j in others if layout.kinds[j] in ("number", "missing")}
         below = separators - "".join(above).count(separator)
         whole = not frame[least - 1].hasnans or (separator != " " and below == len(frame) * (len(rest) - 1))
         unbroken = len(layout.kinds) > 1 or ends <= len(frame) + len(above)

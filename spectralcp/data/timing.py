@@ -50,7 +50,9 @@ def _is_clock(values: Any, name: Any, dates: Any) -> bool:
 def _clocks(frame: Any, dates: Any) -> list[Any]:
     "The columns of numbers that are no signal, with the best clock first."
     named = [name for name in frame.columns[time_columns(frame)] if frame[name].dtype.kind in "iuf"]
-    if dates is not None and dates.is_unique:  # beside good dates, a time that goes up and down is a measurement
+    if (
+        dates is not None and dates.is_unique and len(dates) > 1
+    ):  # beside good dates, a time that goes up and down is a measurement
         named = [name for name in named if np.mean(np.diff(frame[name]) < 0) < 0.2 or not dates.is_monotonic_increasing]
     found = list[Any]()
     for name, column in frame.items() if len(frame) >= _FEWEST else ():
