@@ -382,7 +382,7 @@ def test_workbook_cells_keep_their_types(workbook):
 
 def test_a_far_corner_of_a_workbook(workbook):
     assert workbook([["a"]], lambda i, v: [v], {"Z1048576": None, "XFD1048576": None}).a.tolist() == V
-    with pytest.warns(UserWarning, match="closing line"):
+    with pytest.warns(UserWarning, match="closing line 'a note'"):
         assert workbook([["a", "b"]], lambda i, v: [v, v], {"F5000": "a note"}).a.tolist() == V
     with pytest.raises(ValueError, match=r"XFD1048576.*limit"):
         workbook([["a"]], lambda i, v: [v], {"XFD1048576": 1})

@@ -265,7 +265,8 @@ def data_rows(rows: Iterable[Row], layout: Layout) -> Iterator[Row]:
             warn("The file's last row is incomplete and is left out. The file may be truncated.")
         else:
             more = f", as are {len(closing) - 1} more" * (len(closing) > 1)
-            warn(f"The closing line {', '.join(map(str, closing[0]))[:40]!r} is not data, and is left out{more}.")
+            shown = ", ".join(str(cell) for cell in closing[0] if cell != "")[:40]
+            warn(f"The closing line {shown!r} is not data, and is left out{more}.")
 
 
 def is_remark(name: Any) -> bool:
