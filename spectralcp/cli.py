@@ -163,15 +163,16 @@ def _job(file: str | None, args: argparse.Namespace) -> _Outcome:
     with warnings.catch_warnings(record=True) as caught:
         try:
             result = _analyse(file, args)
-            table, summary = result.to_frame(**level), str(result.summary(**level))
+            table, notes = result.to_frame(**level), result.notes
+            summary = str(result.summary(**level)) if args.format == "table" and len(args.files) < 2 else ""
             if args.plot:
                 figure = result.plot(**level).figure
                 figure.savefig(args.plot, dpi=200)
                 sys.modules["matplotlib.pyplot"].close(figure)
         except Exception as error:  # whatever is wrong with one file, the others go on
             return _Outcome(file, error=_one_line(error) or type(error).__name__)
-    said = tuple(_one_line(each.message) for each in caught if str(each.message) not in result.notes)
-    return _Outcome(file, table, summary, result.notes, said)
+    said = tuple(_one_line(each.message) for each in caught if str(each.message) not in notes)
+    return _Outcome(file, table, summary, notes, said)
 
 # %% ../nbs/cli.ipynb #1652bf0e
 def _together(done: list[_Outcome], level: float) -> tuple[Any, tuple[str, ...], str]:
@@ -220,7 +221,8 @@ _FLAGS = {
     "Lower order": "Lower --order",
     "Pass channels": "Pass --channel for channels",
     "Pass sheet": "Pass --sheet",
-    "ass skiprows": "ass --skiprows",
+    "Pass skiprows": "Pass --skiprows",
+    "pass skiprows": "pass --skiprows",
     "check dayfirst": "check --dayfirst",
     "Use sort_index()": "Sort the rows",
     "drop them and give the sampling rate, as in read(path, fs=250)": "give the sampling rate with --fs",

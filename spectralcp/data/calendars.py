@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .dates import full_years, is_time_of_day, parse_times
+from .dates import counted_on, full_years, is_time_of_day, parse_times
 from .labels import is_time_name, words
 
 # %% ../../nbs/data/calendars.ipynb #27b5da2f
@@ -152,7 +152,7 @@ def calendar(
         index = pd.Index(hour.dt.total_seconds()) if hour.dtype.kind == "m" else parse_times(hour)
     elif index is None and {"hour", "minute"} <= set(parts):
         index, used = _refined(pd.Index(np.zeros(len(frame))), frame, parts, finer)
-        index, finer = index + 86400 * np.cumsum(np.diff(index, prepend=0) < -43200), []
+        index, finer = counted_on(index), []
     elif index is None:
         return None, []
     elif index.dtype.kind != "M" or (index != index.normalize()).any():
@@ -171,6 +171,5 @@ def calendar(
         if (part in ("week", "weekday") and index.dtype.kind == "M")
         or (hasattr(index, part) and (getattr(index, part) == frame[name].to_numpy()).all())
     ]
-    return index.rename("time (s)" if index.dtype.kind == "f" else "time"), list(
-        dict.fromkeys(hours + used + more + echoes)
-    )
+    columns = list(dict.fromkeys(hours + used + more + echoes))
+    return index.rename("time (s)" if index.dtype.kind == "f" else "time"), columns

@@ -167,7 +167,7 @@ def _from_parts(parts: Parts, fs: float | None) -> Source:
     else:
         clock, notes = clock_of(parts.index, fs)
     names, axes = (tuple(parts.axes[0].tolist()), ()) if len(parts.axes) == 1 else (None, parts.axes)
-    return Source(values, clock, names, notes, axes=axes, spans=parts.bad)
+    return Source(values, clock, names, notes, axes=axes, spans=parts.spans)
 
 
 def unpack(x: Any, fs: float | None = None) -> Source:
@@ -208,15 +208,16 @@ def to_pandas(x: Any) -> Any:
     """
     import pandas as pd
 
+    from spectralcp.data.columns import timed
+
     source = unpack(x)
     values, clock = source.values, source.clock
     if values.ndim > 2:
         raise ValueError(f"The data have {values.ndim} dimensions, and a table has two. Use detect_each.")
-    index = clock.index
-    if index is None and clock.fs:
-        index = pd.Index(np.arange(len(values)) / clock.fs, name="time (s)")
     names = None if source.names is None else pd.Index(source.names, tupleize_cols=False)
-    frame = pd.DataFrame(values, index, names, copy=True).drop(columns=[(source.names or ())[j] for j in source.faults])
+    frame = pd.DataFrame(values, clock.index, names, copy=True)
+    frame = frame.drop(columns=frame.columns[list(source.faults)])
+    frame = timed(frame, clock.fs) if clock.index is None and clock.fs else frame
     memo: dict[str, Any] = {"notes": [note for note in source.notes if "irregular" not in note]}
     if source.spans and clock.fs:  # each end lies half a step from any sample, so rounding cannot move it
         start, step = float(frame.index[0]), 1 / clock.fs

@@ -30,7 +30,7 @@ class Parts:
     index: Any = None
     fs: float | None = None
     notes: tuple[str, ...] = ()
-    bad: tuple[Span, ...] = ()
+    spans: tuple[Span, ...] = ()  # annotated as bad
     origin: tuple[Any, float] | None = None  # as in Clock
 
 

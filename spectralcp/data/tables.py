@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['decode', 'read_text', 'read_table']
 
-# %% ../../nbs/data/tables.ipynb #75c13951
+# %% ../../nbs/data/tables.ipynb #f00d08e3
 import codecs
 import csv
 import io
@@ -27,7 +27,7 @@ from pandas.api.types import infer_dtype
 from .cells import MISSING, kind, shown_marks
 from .columns import Hints, to_signals
 from .guards import warn
-from .layout import Layout, Row, column_kinds, data_rows, find_layout, fit, needed
+from .layout import Layout, Row, column_kinds, data_rows, find_layout, fit, has_data, needed
 
 # %% ../../nbs/data/tables.ipynb #ffa1f554
 _BINARY = "It holds binary data, not a table of text. Check that it is whole, and that its extension names its format."
@@ -57,7 +57,7 @@ def decode(data: bytes, encoding: str | None = None) -> str:
     "The text of a file."
     return data.decode(_encoding(data, encoding), errors="replace").replace("\ufeff", "").replace("\x1a", "")
 
-# %% ../../nbs/data/tables.ipynb #453e47fe
+# %% ../../nbs/data/tables.ipynb #66149a00
 def _split(lines: Iterable[str], separator: str) -> Iterator[Row]:
     "The cells of each row. A blank line has none."
     lines = (line.replace("\ufeff", "").replace("\x1a", "") for line in lines)
@@ -80,7 +80,7 @@ def _separator(head: list[str], body: list[str], decimal: str | None) -> str:
         kinds = column_kinds(rows)
         if "number" not in kinds and not ("time" in kinds and len(kinds) > 1 and separator != " "):
             return False, False, 0, False
-        named = any(len(row) == len(kinds) and not {"number", "time"} & set(map(kind, row)) for row in titles)
+        named = any(len(row) == len(kinds) and not has_data(row) for row in titles)
         read = "".join(c for row in rows if len(row) == len(kinds) for c in row if kind(c) in ("number", "time"))
         return True, named and len(kinds) > 1, sum(map(str.isdigit, read)), len(kinds) > 1
 
@@ -101,7 +101,7 @@ def _separator(head: list[str], body: list[str], decimal: str | None) -> str:
             )
     return best
 
-# %% ../../nbs/data/tables.ipynb #9aa1c345
+# %% ../../nbs/data/tables.ipynb #c64c91c2
 _HEAD = 2**20  # bytes, in which the layout must show
 _SAMPLE = 20_000  # characters from the second half of the head, which are looked at closely
 
@@ -114,18 +114,21 @@ class _File:
     encoding: str
     skiprows: int
 
+    def text(self, skip: int = 0) -> IO[str]:
+        "The text after the caller's `skiprows`, and `skip` more lines."
+        text = io.TextIOWrapper(self.open(), self.encoding, errors="replace")
+        for _ in islice(text, self.skiprows + skip):
+            pass
+        return text
+
     def lines(self) -> Iterator[str]:
-        with io.TextIOWrapper(self.open(), self.encoding, errors="replace") as text:
-            yield from islice(text, self.skiprows, None)
+        with self.text() as text:
+            yield from text
 
     def survey(self, separator: str, check: Callable[[int], None]) -> tuple[int, int, str]:
         "How many line ends and separators it has, and its last line that is not blank."
-        ends, separators, tail, narrow = (
-            0,
-            0,
-            b"",
-            len("aa".encode(self.encoding)) - len("a".encode(self.encoding)) == 1,
-        )
+        ends, separators, tail = 0, 0, b""
+        narrow = len("aa".encode(self.encoding)) - len("a".encode(self.encoding)) == 1  # UTF-16 is full of zero bytes
         with self.open() as stream:
             while chunk := stream.read(_HEAD):
                 if narrow and 0 in chunk:
@@ -138,7 +141,7 @@ class _File:
         last = tail.replace(b"\0", b"").rstrip(b" \r\n").rpartition(b"\n")[2].rpartition(b"\r")[2]
         return ends, separators, last.decode("utf-8", errors="replace")
 
-# %% ../../nbs/data/tables.ipynb #f7352298
+# %% ../../nbs/data/tables.ipynb #cb8c20d5
 def _parse(source: Any, layout: Layout, separator: str, decimal: str, **options: Any) -> Any:
     with warnings.catch_warnings(action="error", category=pd.errors.ParserWarning):
         warnings.simplefilter("ignore", pd.errors.DtypeWarning)
@@ -159,9 +162,7 @@ def _as_it_lies(file: _File, path: Path | None, above: list[str], *form: Any) ->
     "The rows below the lines `above` the data. Given a path, pandas uses several cores."
     if path and file.encoding == "utf-8" and not any(line.count('"') % 2 for line in above) and not file.skiprows:
         return _parse(path, *form, skiprows=len(above), compression=None)
-    with io.TextIOWrapper(file.open(), file.encoding, errors="replace") as text:
-        for _ in range(file.skiprows + len(above)):
-            text.readline()
+    with file.text(len(above)) as text:
         return _parse(text, *form)
 
 
@@ -177,15 +178,29 @@ def _tidied(file: _File, layout: Layout, separator: str, decimal: str) -> Any:
     text.seek(0)
     return _parse(text, layout, "\t", decimal, low_memory=False)
 
-# %% ../../nbs/data/tables.ipynb #719d2618
+# %% ../../nbs/data/tables.ipynb #61ffd2d1
+def _held(frame: Any, layout: Layout) -> set[str]:
+    "What the columns that should hold numbers hold in their place, such as 'string' or 'mixed'."
+    others = [j for j, dtype in enumerate(frame.dtypes) if dtype.kind not in "iuf"]
+    return {infer_dtype(frame[j]) for j in others if layout.kinds[j] in ("number", "missing")}
+
+
+def _is_regular(frame: Any, layout: Layout, separator: str, last: str, lines: int, separators: int) -> bool:
+    "Whether `frame` is all there is to data of so many `lines` and `separators`, which end in the line `last`."
+    row = next(_split([last], separator))
+    ends_in_data = fit(row, layout.kinds) == 1 and (row[0] != "" or layout.kinds[0] != "time")
+    counted = separator != " " and separators == len(frame) * (len(row) - 1)
+    no_short_row = counted or not frame[needed(layout.kinds) - 1].hasnans
+    no_lost_blank = len(layout.kinds) > 1 or lines <= len(frame)
+    return ends_in_data and no_short_row and no_lost_blank
+
+# %% ../../nbs/data/tables.ipynb #d3266aee
 _QUOTED = re.compile(r'(?<![^,;\t|\n])"[^"]{0,500}"')
 
 
 def _head(file: _File) -> tuple[list[str], list[str]]:
     "The first lines, and a sample of those in their second half."
-    with io.TextIOWrapper(file.open(), file.encoding, errors="replace") as text:
-        for _ in zip(range(file.skiprows), text, strict=False):
-            pass
+    with file.text() as text:
         lines = io.StringIO(head := text.read(_HEAD)).readlines()
     if len(head) == _HEAD and len(lines := lines[:-1]) < 2:
         raise ValueError("Its lines are too long for a table. Time must run down the rows.")
@@ -216,30 +231,27 @@ def _examine(file: _File, decimal: str | None) -> tuple[Layout, str, set[str], l
     marks = shown_marks(row[j] for row in sample + rows[layout.start :] if len(row) == len(kinds) for j in numbers)
     return layout, separator, marks, lines[: ends[layout.start]], float(np.mean(list(map(len, body))))
 
-# %% ../../nbs/data/tables.ipynb #d6c8abe0
+# %% ../../nbs/data/tables.ipynb #ba29560f
 def read_text(opener: Callable[[], IO[bytes]], hints: Hints, path: Path | None = None) -> Any:
     "The signals in the table of text that `opener` opens. Give its `path` too, if it is a plain file."
     with opener() as stream:
         file = _File(opener, _encoding(start := stream.read(_HEAD), hints.encoding), hints.skiprows)
     layout, separator, marks, above, length = _examine(file, hints.decimal)
-    width, least = layout.kinds.count("number"), needed(layout.kinds)
+    width = layout.kinds.count("number")
     if path and file.encoding == "utf-8":
         hints.check_size(path.stat().st_size / length / 2, width)  # halved, in case later lines are longer
     ends, separators, last = file.survey(separator, lambda rows: hints.check_size(rows, width))
     decimal = hints.decimal or ("," if marks == {","} or (not marks and separator == ";") else ".")
     with suppress(pd.errors.ParserError, pd.errors.ParserWarning, UnicodeError):
         frame = _as_it_lies(file, path if b"\n" in start[:_SAMPLE] else None, above, layout, separator, decimal)
-        rest = next(_split([last], separator))
-        closed = fit(rest, layout.kinds) == 1 and (rest[0] != "" or layout.kinds[0] != "time")
-        others = [j for j, dtype in enumerate(frame.dtypes) if dtype.kind not in "iuf"]
-        # pandas reads in chunks, and some chunks of a column may come back as numbers and others as text
-        held = {infer_dtype(frame[j]) for j in others if layout.kinds[j] in ("number", "missing")}
-        below = separators - "".join(above).count(separator)
-        whole = not frame[least - 1].hasnans or (separator != " " and below == len(frame) * (len(rest) - 1))
-        unbroken = len(layout.kinds) > 1 or ends <= len(frame) + len(above)
-        if not any(each.startswith("mixed") for each in held) and whole and unbroken and closed:
-            with suppress(*[ValueError] * ("string" in held)):  # that text may be a comment, which tidying removes
+        held = _held(frame, layout)
+        below = ends - len(above), separators - "".join(above).count(separator)
+        if not any(each.startswith("mixed") for each in held) and _is_regular(frame, layout, separator, last, *below):
+            try:
                 return to_signals(frame, layout, hints, marks, separator)
+            except ValueError:
+                if "string" not in held:  # or else that text may be a comment, which tidying removes
+                    raise
     return to_signals(_tidied(file, layout, separator, decimal), layout, hints, marks, separator)
 
 

@@ -17,43 +17,53 @@ from .calendars import calendar
 from .guards import warn
 from .labels import is_time_name, is_years, seconds_per, time_columns, words
 
-# %% ../../nbs/data/timing.ipynb #059f2a0b
+# %% ../../nbs/data/timing.ipynb #8b714a34
 _CLOCK_WORD = re.compile(r"\b((up)?time|timestamps?|ts|date|clock|epoch|unix|elapsed|millis|micros|ticks?|m?jd)\b")
 _COUNTER_WORD = re.compile(r"\b(index|idx|id|sample|row|record|frame|packet|scan|seq|sequence|counter|no|nr)\b")
 _EXACT = 1e-4  # of a step: above what floats lose on a Unix time at 250 Hz, and far below any noise
+_MOSTLY = 0.9  # of its steps are the usual one, in a counter that starts again after more than ten
+_SELDOM = 0.2  # of its steps go down, at most, in a clock that starts again; in noise half do
 _YEAR = 365.25 * 86400
 _FEWEST = 10  # rows: in fewer, a signal may rise throughout by chance
 _GLANCE = 200  # rows, which are enough to clear nearly every signal
 
 
+def _is_straight(values: Any) -> bool:
+    "Whether rising `values` are a straight line, but for the rounding of their last digit."
+    steps, line = np.diff(values), np.linspace(values[0], values[-1], len(values))
+    step, apart = line[1] - line[0], np.ptp(steps)
+    digit = 10 ** np.round(np.log10(apart)) if apart else 0
+    two_sizes = np.minimum(steps - steps.min(), steps.max() - steps).max() < _EXACT * step
+    rounded = apart < _EXACT * step or (two_sizes and abs(apart - digit) < _EXACT * step + digit / 100)
+    return bool(steps.min() > 0 and rounded and np.abs(values - line).max() <= max(digit, _EXACT * step))
+
+
+def _tells_the_date(values: Any, dates: Any) -> bool:
+    "Whether rising `values` are Unix times, or the years of the `dates` with fractions."
+    years = getattr(dates, "year", None)
+    if years is not None and np.abs(values - years[: len(values)] - 0.5).max() <= 0.5:
+        return True
+    earliest, latest = (1e9, 2.5e9) if years is None else (np.array([-1, 2]) + years[0] - 1970) * _YEAR
+    return values[-1] < 1.001 * values[0] and any(earliest < values[0] / unit < latest for unit in (1, 1e3, 1e6, 1e9))
+
+
 def _is_clock(values: Any, name: Any, dates: Any) -> bool:
-    steps = np.diff(values := values.astype(float))
-    if (steps >= 0).all() and values[-1] > values[0]:
-        line, apart = np.linspace(values[0], values[-1], len(values)), np.ptp(steps)
-        step, digit = line[1] - line[0], 10 ** np.round(np.log10(apart)) if apart else 0
-        two_sizes = np.minimum(steps - steps.min(), steps.max() - steps).max() < _EXACT * step
-        rounded = apart < _EXACT * step or (two_sizes and abs(apart - digit) < _EXACT * step + digit / 100)
-        if steps.min() > 0 and rounded and np.abs(values - line).max() <= max(digit, _EXACT * step):
-            return True
-        years = getattr(dates, "year", None)
-        follows = years is not None and np.abs(values - years[: len(values)] - 0.5).max() <= 0.5
-        earliest, latest = (1e9, 2.5e9) if years is None else (np.array([-1, 2]) + years[0] - 1970) * _YEAR
-        unix = any(
-            earliest < values[0] / unit < latest and values[-1] < 1.001 * values[0] for unit in (1, 1e3, 1e6, 1e9)
-        )
-        if unix or follows or _CLOCK_WORD.search(words(name)) or _COUNTER_WORD.fullmatch(words(name)):
-            return True
+    steps, said = np.diff(values := values.astype(float)), words(name)
+    rises, named = (
+        (steps >= 0).all() and values[-1] > values[0],
+        _CLOCK_WORD.search(said) or _COUNTER_WORD.fullmatch(said),
+    )
+    if rises and (named or _is_straight(values) or _tells_the_date(values, dates)):
+        return True
     usual = np.median(steps)
-    return bool(usual > 0 and (usual == 1 or _COUNTER_WORD.search(words(name))) and np.mean(steps == usual) > 0.9)
+    return bool(usual > 0 and (usual == 1 or _COUNTER_WORD.search(said)) and np.mean(steps == usual) > _MOSTLY)
 
-
+# %% ../../nbs/data/timing.ipynb #af0e8a94
 def _clocks(frame: Any, dates: Any) -> list[Any]:
     "The columns of numbers that are no signal, with the best clock first."
     named = [name for name in frame.columns[time_columns(frame)] if frame[name].dtype.kind in "iuf"]
-    if (
-        dates is not None and dates.is_unique and len(dates) > 1
-    ):  # beside good dates, a time that goes up and down is a measurement
-        named = [name for name in named if np.mean(np.diff(frame[name]) < 0) < 0.2 or not dates.is_monotonic_increasing]
+    if named and dates is not None and len(dates) > 1 and dates.is_unique and dates.is_monotonic_increasing:
+        named = [name for name in named if np.mean(np.diff(frame[name]) < 0) < _SELDOM]
     found = list[Any]()
     for name, column in frame.items() if len(frame) >= _FEWEST else ():
         if column.dtype.kind in "iuf" and name not in named:

@@ -14,11 +14,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from .cells import MISSING, shown_marks
-from .columns import Hints, to_signals
+from .columns import Hints, to_signals, with_whole_numbers
 from .guards import MAX_VALUES, extra, warn
 from .labels import is_time_name
 from .layout import data_rows, find_layout
@@ -102,9 +101,7 @@ def read_workbook(path: Path, hints: Hints) -> Any:
     sample = [row[used[0] :] for row in sample] if used else sample
     layout = find_layout(rows, sample)
     frame = pd.DataFrame(data_rows(rows, layout), dtype=object)
-    frame = frame.mask(frame.isin(MISSING)).infer_objects()
-    whole = [j for j in frame if frame[j].dtype.kind == "f" and ((frame[j] % 1 == 0) & (frame[j].abs() < 2**53)).all()]
-    frame = frame.astype(dict.fromkeys(whole, np.int64))
+    frame = with_whole_numbers(frame.mask(frame.isin(MISSING)).infer_objects())
     for j in [j - used[0] for j in durations if j >= used[0] and frame[j - used[0]].dtype.kind in "if"]:
         layout.units[layout.names[j]] = "s"
         if is_time_name(layout.names[j]):
