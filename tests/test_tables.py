@@ -495,3 +495,9 @@ def test_numbered_names_beside_labels(read):
     with pytest.warns(UserWarning, match="stage"):
         found = read(table("stage,1,2,3\n", lambda i, v, w: f"rest,{v},{w},{v}"))
     assert list(found) == ["1", "2", "3"] and len(found) == N
+
+
+def test_a_column_whose_name_is_lost_is_not_called_seconds(read):
+    with pytest.warns(UserWarning, match="3 names for 2 columns"):
+        found = read(table("~A DEPT GR\n", lambda i, v, w: f"{1500 + 0.1524 * i:.4f} {v}"))
+    assert step(found) is None and found.index[1] == 1500.1524 and found[0].tolist() == V

@@ -219,7 +219,7 @@ def find_layout(rows: list[Row], sample: list[Row], spaces: bool = False) -> Lay
     if len(header) > 1 and not spaces and len(rows[above[-1 - len(more)]]) >= width:
         header = header + [""] * (width - len(header))
     names = _matched(header, kinds, data, spaces, comment) if len(header) > 1 or set(kinds[1:]) <= {"missing"} else []
-    if len(header) > 1 and not names and not comment and not has_data(header):
+    if unmatched := len(header) > 1 and not names and not comment and not has_data(header):
         warn(f"The row above the data has {len(header)} names for {width} columns, so the columns are numbered.")
     while names and start > above[-1] + 1 and len(rows[start - 1]) >= width and not any(rows[start - 1]):
         start -= 1  # empty cells right below the names are missing samples
@@ -228,6 +228,7 @@ def find_layout(rows: list[Row], sample: list[Row], spaces: bool = False) -> Lay
     kinds += ["missing"] * (len(names) - width)
     columns = unique_names(names + [""] * (len(kinds) - len(names)))
     units = dict(zip(columns, more[0], strict=False)) if more and names == header else {}
+    units = dict.fromkeys(columns, "unknown") if unmatched else units
     return Layout(start, columns, kinds, units, *_stated(rows[:start]))
 
 # %% ../../nbs/data/layout.ipynb #ff32c0c0
