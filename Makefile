@@ -40,6 +40,7 @@ docs: .venv/.dev  ## The site, in _docs/
 studies: .venv/.package  ## The simulation tables
 	$(BIN)/python -m spectralcp.studies paper $(RESULTS)/paper.csv
 	$(BIN)/python -m spectralcp.studies accuracy $(RESULTS)/accuracy.csv
+	$(BIN)/python -m spectralcp.studies questions $(RESULTS)/questions.csv
 	$(BIN)/python benchmarks/constants.py $(RESULTS)
 
 bench: .venv/.dev .venv-peers/.peers  ## Speed and accuracy beside the peers

@@ -58,6 +58,15 @@ website:
           - default/13_search.ipynb
           - default/14_artefacts.ipynb
           - default/15_contrast.ipynb
+      - section: In this band, from when, how large
+        contents:
+          - default/16_filling.ipynb
+          - default/17_band.ipynb
+          - default/18_smear.ipynb
+          - default/19_progress.ipynb
+          - default/20_ramps.ipynb
+          - default/21_transitions.ipynb
+          - default/22_sizes.ipynb
       - section: Worked examples
         contents:
           - walkthroughs/gdp.ipynb
@@ -92,6 +101,7 @@ website:
           - data/clock.ipynb
           - data/inputs.ipynb
           - data/recording.ipynb
+          - data/passband.ipynb
           - data/guards.ipynb
       - section: Detection
         contents:
@@ -106,6 +116,9 @@ website:
           - results/notes.ipynb
           - results/analysis.ipynb
           - display/plots.ipynb
+          - display/spectrogram.ipynb
+          - display/marks.ipynb
+          - display/axes.ipynb
           - display/report.ipynb
       - section: Widgets and the command
         contents:
@@ -120,6 +133,7 @@ website:
           - datasets.ipynb
           - trials.ipynb
           - everyday.ipynb
+          - questions.ipynb
           - recordings.ipynb
           - studies.ipynb
       - section: Appendix

@@ -69,7 +69,7 @@ _MOVED: dict[str, list[str]] = {
     "moments": ["default.moments"],
     "oversampling": [],
     "playground": ["widgets.playground"],
-    "plots": ["display.plots"],
+    "plots": ["display.plots", "display.axes"],
     "posterior": ["default.posterior"],
     "recording": ["data.recording"],
     "refine": ["paper.refine"],

@@ -19,7 +19,7 @@ from typing import Any, NoReturn
 import spectralcp as scp
 from .display.report import Report, safe_csv, show, show_p
 
-# %% ../nbs/cli.ipynb #4feb57b2
+# %% ../nbs/cli.ipynb #613ef6c3
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"spectralcp: error: {message} (see --help)\n")
@@ -46,6 +46,9 @@ def _parser() -> argparse.ArgumentParser:
     mode, add = group.add_mutually_exclusive_group(), group.add_argument
     mode.add_argument("--all", action="store_true", help="all the changes")
     mode.add_argument("--each", action="store_true", help="one change for each channel")
+    add("--band", nargs=2, type=float, metavar=("LOW", "HIGH"), help="only these Hz, or else cycles per sample")
+    add("--gradual", action="store_true", help="where a transition starts and ends")
+    add("--min-db", type=float, metavar="DB", help="with --all: only changes of at least this size")
     add("--method", choices=["likelihood", "yule-walker"], default="likelihood")
     add("--order", type=int, metavar="P", help="the lag (default: automatic)")
     add("--max-order", type=int, default=10, metavar="P", help="the highest automatic lag")
@@ -54,16 +57,23 @@ def _parser() -> argparse.ArgumentParser:
     add = parser.add_argument_group("what to write").add_argument
     add("--format", choices=["table", "json", "csv"], default="table")
     add("--plot", metavar="FILE", help="save a figure: .png, .pdf or .svg")
+    add("--spectrogram", action="store_true", help="draw the spectrogram there, in place of the series")
     parser.add_argument("--jobs", type=int, metavar="N", help="files to analyse at once (default: one for each core)")
     return parser
 
-
+# %% ../nbs/cli.ipynb #05041dcb
 def _arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     args = (parser := _parser()).parse_intermixed_args(argv)
     if bool(args.files) == args.demo:
         parser.error("--demo is not allowed with FILE" if args.demo else "FILE or --demo is required")
     if args.plot and len(args.files) > 1:
         parser.error("--plot is not allowed with several files")
+    if args.gradual and args.all:
+        parser.error("--gradual is not allowed with --all: give a --window that holds one transition")
+    if args.min_db is not None and not args.all:
+        parser.error("--min-db needs --all")
+    if args.spectrogram and (args.each or not args.plot):
+        parser.error("--spectrogram needs --plot, and is not allowed with --each")
     if args.jobs is not None and args.jobs < 1:
         parser.error("--jobs must be at least 1")
     return args
@@ -134,11 +144,12 @@ def _analyse(file: str | None, args: argparse.Namespace) -> Any:
         warnings.warn("The newest row comes first. The rows are reversed, and count from the oldest.", stacklevel=1)
         frame = frame.iloc[::-1]
     frame = _windowed(frame, args.window, args.dayfirst) if args.window else frame
-    options = {name: getattr(args, name) for name in ("order", "max_order", "min_size", "missing", "fs")}
+    options = {name: getattr(args, name) for name in ("order", "max_order", "min_size", "missing", "fs", "band")}
     if args.all:
         if args.method != "likelihood":
             raise ValueError("--all works with the likelihood method only. Leave --method out.")
-        return scp.segment(frame, **options)
+        return scp.segment(frame, min_db=args.min_db, **options)
+    options["gradual"] = args.gradual
     if args.each:
         progress = sys.stderr.isatty() and len(args.files) < 2
         each = scp.detect_each(frame, method=args.method, level=args.level, progress=progress, **options)
@@ -166,7 +177,7 @@ def _job(file: str | None, args: argparse.Namespace) -> _Outcome:
             table, notes = result.to_frame(**level), result.notes
             summary = str(result.summary(**level)) if args.format == "table" and len(args.files) < 2 else ""
             if args.plot:
-                figure = result.plot(**level).figure
+                figure = result.plot(**level, **{"kind": "spectrogram"} if args.spectrogram else {}).figure
                 figure.savefig(args.plot, dpi=200)
                 sys.modules["matplotlib.pyplot"].close(figure)
         except Exception as error:  # whatever is wrong with one file, the others go on
@@ -216,6 +227,9 @@ _FLAGS = {
     "time=False": "--time none",
     "use detect_each": "use --each",
     "with segment": "with --all",
+    "use detect with gradual=True": "use --gradual",
+    "gradual=True": "--gradual",
+    "min_db must": "--min-db must",
     "Raise max_order": "Raise --max-order",
     "Raise order": "Raise --order",
     "Lower order": "Lower --order",

@@ -22,6 +22,7 @@ LAYERS = [
         "datasets",
         "trials",
         "everyday",
+        "questions",
         "recordings",
         "studies",
     },  # "" is the package itself

@@ -6,6 +6,7 @@
 __all__ = ['MIN_SAMPLES', 'MAX_CHANNELS', 'Recording', 'check_shape', 'check', 'remove_artefacts', 'redundant_channels']
 
 # %% ../../nbs/data/recording.ipynb #5f2989a1
+from bisect import bisect_left
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from typing import Any, Self
@@ -17,6 +18,7 @@ from .clock import Clock
 from .guards import MAX_VALUES, warn
 from .inputs import Source
 from ..default.artefacts import spikes
+from ..default.band import Band
 from ..engine.samples import Bools, Floats, Ints, Samples
 
 # %% ../../nbs/data/recording.ipynb #94b239e8
@@ -40,13 +42,13 @@ def _standardise(x: NDArray[Any], out: Floats) -> tuple[float, float]:
     out /= spread
     return float(centre), size * spread
 
-# %% ../../nbs/data/recording.ipynb #75cca623
+# %% ../../nbs/data/recording.ipynb #67e922e0
 MIN_SAMPLES, MAX_CHANNELS = 24, 2000
 
 
 @dataclass(frozen=True, eq=False)
-class Recording:
-    "Checked, standardised data: channel j was `offset[j] + scale[j] * samples.values[:, j]`."
+class _Checked:
+    "The samples, and what is known about them."
 
     samples: Samples
     offset: Floats
@@ -58,11 +60,44 @@ class Recording:
     unusable: dict[Hashable, str]
     notes: tuple[str, ...]
     artefacts: tuple[int, ...] = ()
+    band: Band | None = None  # if the samples are the short series of one band, in which `start` then counts
 
-    def place(self, k: Any) -> Any:
-        "The caller's position of sample `k`, or of an array of them."
+    @property
+    def band_name(self) -> str:
+        "The band in the caller's units, or nothing."
+        rate, unit = self.clock.fs or 1, "Hz" if self.clock.fs else "cycles per sample"
+        return f"{self.band.low * rate:.4g} to {self.band.high * rate:.4g} {unit}" if self.band else ""
+
+# %% ../../nbs/data/recording.ipynb #3ec448ca
+@dataclass(frozen=True, eq=False)
+class Recording(_Checked):
+    "Checked, standardised data: channel j was `offset[j] + scale[j] * samples.values[:, j]`."
+
+    unfiltered: "Recording | None" = None  # for a band, the recording that it came from
+
+    @property
+    def whole(self) -> "Recording":
+        "The recording with all its frequencies."
+        return self.unfiltered or self
+
+    def place(self, k: Any, within: float = 0.5) -> Any:
+        "The caller's position of sample `k`, or of an array. In a band, this share `within` the step that leads to it."
         skipped = np.concatenate([[0], np.cumsum(self.samples.skipped)])
-        return self.start + k + skipped[np.searchsorted(self.samples.joins, k, "right")]
+        at = self.start + k + skipped[np.searchsorted(self.samples.joins, k, "right")]
+        if self.band is None:
+            return at
+        position = np.ceil((at - 1 + within) * self.band.step - self.band.reach).clip(0, self.band.n - 1)
+        return self.whole.start + position.astype(np.int64)
+
+    def span(self, low: int, high: int) -> tuple[int, int]:
+        "The caller's first and last position for a change at one of the splits from `low` to `high`."
+        first = self.place(low - 1, 1) + 1 if low else self.whole.start
+        last = self.place(high, 1) if high < len(self.samples) else self.whole.place(len(self.whole.samples) - 1) + 1
+        return int(first), int(last)
+
+    def index(self, position: int) -> int:
+        "How many samples come before the caller's `position`."
+        return bisect_left(range(len(self.samples)), position, key=self.place)
 
     def without(self, rows: Ints) -> Self:
         "The recording with some samples turned into gaps, standardised anew."

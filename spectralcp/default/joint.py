@@ -31,6 +31,7 @@ class Plan:
     orders: range  # from 0, unless the caller gave one
     min_size: int
     pooled: bool
+    jumps: bool = True  # whether a jump alone is a change
 
     def width(self, samples: Samples) -> int:
         "The number of channels in one model."
@@ -114,7 +115,8 @@ def _splits(first: float, last: float, n: int) -> slice:
 def _of_models(coarse: Samples, step: int, how: Plan, first: int, last: int) -> list[View]:
     splits = _splits(first / step, last / step, len(coarse))
     found = (pooled_curve if how.pooled else curve)(coarse, how.orders_for(coarse), splits)
-    return model_views(found, coarse, splits, step) if found else []
+    views = model_views(found, coarse, splits, step) if found else []
+    return [view for view in views if how.jumps or view.kind != "jump"]
 
 
 def _of_frames(samples: Samples, step: int, first: int, last: int) -> list[View]:

@@ -16,7 +16,7 @@ from scipy.special import expit
 
 from .curves import Curve, log_prior
 from .likelihood import log_sum
-from ..engine.samples import Floats, Samples
+from ..engine.samples import Floats, Ints, Samples
 
 # %% ../../nbs/default/09_posterior.ipynb #bdd9f91c
 @dataclass(frozen=True, eq=False)
@@ -97,6 +97,12 @@ class Posterior:
         "The equal-tailed interval."
         low, high = self._quantiles([(1 - level) / 2, (1 + level) / 2])
         return low, high
+
+    def histogram(self, bars: int = 200) -> tuple[Ints, Floats]:
+        "The first split of each of so many `bars`, and one more, and the bars' probabilities. The tails are left out."
+        low, high = self._quantiles([0.002, 0.998])
+        edges = np.unique(np.linspace(low, high + 1, bars + 1).round().astype(np.int64))
+        return edges, np.diff(np.append(0, self.cdf)[edges - self.first])
 
     @property
     def peaks(self) -> list[tuple[int, float]]:

@@ -7,8 +7,9 @@ __all__ = ['CHANCES', 'MOST_HEAT', 'NEARLY', 'LOOK_AHEAD', 'SLACK', 'Verdict', '
 
 # %% ../../nbs/default/13_search.ipynb #a2b12783
 from bisect import insort
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from itertools import chain, pairwise
 from typing import NamedTuple
 
@@ -181,13 +182,20 @@ class Found:
     pvalue: float
 
 
-def search(samples: Samples, how: Plan, n_changes: int | None = None, alpha: float = 0.05) -> list[Found]:
-    "All the changes in `samples`, in order."
+def search(
+    samples: Samples,
+    how: Plan,
+    n_changes: int | None = None,
+    alpha: float = 0.05,
+    unwanted: Callable[[list[Found]], Iterable[int]] = lambda found: (),
+) -> list[Found]:
+    "All the changes in `samples`, in order, once `unwanted` names none of them."
     cuts, size, n = _grow(_Judge(samples, how), evidence_at(alpha)), how.min_size, len(samples)
     if n_changes is not None:
         _exactly(cuts, n_changes)
         cuts.settle()
 
+    @cache
     def refine(before: int, cut: int, after: int) -> Found:
         start, stop = cuts.judge.trimmed(before, after)
         first = (before + cut + size + 1) // 2 if before else size
@@ -195,4 +203,9 @@ def search(samples: Samples, how: Plan, n_changes: int | None = None, alpha: flo
         found = locate(samples.window(start, stop), how, within=(first - start, last - start))
         return Found(start, found, pvalue(cuts.verdicts[cut].evidence))
 
-    return together([partial(refine, *cuts.at[i : i + 3]) for i in range(len(cuts.at) - 2)], n // len(cuts.at))
+    while True:
+        found = together([partial(refine, *cuts.at[i : i + 3]) for i in range(len(cuts.at) - 2)], n // len(cuts.at))
+        if not (dropped := set(unwanted(found))):
+            return found
+        cuts.at = [cut for i, cut in enumerate(cuts.at, -1) if i not in dropped]
+        cuts.settle()

@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 
 from ..data.inputs import unpack
 from ..data.objects import Span
+from ..data.passband import in_cycles
 from ..data.recording import check_shape
 from .one import Options, analyse, check_count
 from ..engine.compiled import one_thread
@@ -33,15 +34,18 @@ def _batches(values: NDArray[Any], workers: int) -> Iterator[NDArray[Any]]:
         yield values[:, *where].T
 
 
-def _rows(batch: NDArray[Any], spans: list[tuple[Span, ...]], options: Options, level: float) -> list[tuple[Any, ...]]:
+def _rows(
+    batch: NDArray[Any], spans: list[tuple[Span, ...]], fs: float | None, options: Options, level: float
+) -> list[tuple[Any, ...]]:
     rows: list[tuple[Any, ...]] = []
     with one_thread():
         for x, own in zip(batch, spans, strict=True):
             try:
-                change = replace(unpack(x), spans=own).analysed(lambda source: analyse(source, options))
-                rows.append((change.location, *change.confidence_interval(level), change.pvalue, "", change._remarks))
+                change = replace(unpack(x, fs), spans=own).analysed(lambda source: analyse(source, options))
+                where, more = change.confidence_interval(level), change._measures() | change._ending(level)
+                rows.append((change.location, *where, change.pvalue, "", change._remarks, more))
             except ValueError as error:
-                rows.append((None, None, None, np.nan, str(error), ()))
+                rows.append((None, None, None, np.nan, str(error), (), {}))
     return rows
 
 # %% ../../nbs/detection/each.ipynb #503b16e3
@@ -59,36 +63,31 @@ def _each(
     if values.ndim > 3:
         raise ValueError(f"The data have {values.ndim} dimensions. For colour video, average the colours first.")
     check_shape(values.shape, transposed_at=np.inf)
+    if options.band:  # once, and not in every row
+        in_cycles(options.band, source.clock.fs, len(values))
     names = source.names or range(values[0].size)
     spans: Iterator[tuple[Span, ...]] = (
         tuple((a, b, []) for a, b, at in source.spans if not at or str(name) in at) for name in names
     )
     batches = _batches(values, effective_n_jobs(n_jobs))
-    jobs = (delayed(_rows)(batch, list(islice(spans, len(batch))), options, level) for batch in batches)
+    jobs = (
+        delayed(_rows)(batch, list(islice(spans, len(batch))), source.clock.fs, options, level) for batch in batches
+    )
     rows: list[tuple[Any, ...]] = []
     with tqdm(total=values[0].size, unit="channel", disable=not progress, leave=False) as bar:
         for done in Parallel(n_jobs, return_as="generator", max_nbytes=None)(jobs):
             rows += done
             bar.update(len(done))
-    table = channel_table(rows, source)
-    remarks = gathered(noun(table.index).capitalize(), table.index, [row[-1] for row in rows])
+    table = channel_table(rows, source, options.gradual)
+    remarks = gathered(noun(table.index).capitalize(), table.index, [row[5] for row in rows])
     return ChannelChanges(table, source.clock, values.shape[1:], level, (*source.notes, *remarks))
 
 # %% ../../nbs/detection/each.ipynb #acad4357
 def detect_each(
-    x: Any,
-    *,
-    n_jobs: int | None = None,
-    level: float = 0.95,
-    progress: bool = True,
-    method: str = "likelihood",
-    order: int | None = None,
-    max_order: int = 10,
-    min_size: int | None = None,
-    fs: float | None = None,
-    center: bool = True,
-    missing: str = "raise",
-) -> ChannelChanges:
+    x: Any, *, n_jobs: int | None = None, level: float = 0.95, progress: bool = True, method: str = "likelihood",
+    order: int | None = None, max_order: int = 10, min_size: int | None = None, fs: float | None = None,
+    center: bool = True, missing: str = "raise", band: tuple[float, float] | None = None, gradual: bool = False,
+) -> ChannelChanges:  # fmt: skip
     """Run `detect` on each channel or pixel by itself.
 
     Parameters
@@ -115,6 +114,10 @@ def detect_each(
         For "yule-walker" only: subtract the mean first.
     missing : {"raise", "skip"}, default "raise"
         Whether NaN inside the series is an error, or a gap to step over.
+    band : (float, float), optional
+        Only these frequencies count: in Hz if the rate is known, or else in cycles per sample. Do not filter first.
+    gradual : bool, default False
+        Find where a transition starts, which is then the `location`, and where it ends.
 
     Returns
     -------
@@ -127,5 +130,5 @@ def detect_each(
     >>> scp.detect_each(scp.datasets.gdp_growth(), progress=False).to_frame().location.tolist()
     [97]
     """
-    options = Options(method, order, max_order, min_size, center, missing)
+    options = Options(method, order, max_order, min_size, center, missing, band, gradual)
     return _each(x, fs, options, level, n_jobs, progress)

@@ -7,11 +7,15 @@ __all__ = ['SHORTEST_REGIME', 'segment']
 
 # %% ../../nbs/detection/many.ipynb #241a3048
 from dataclasses import replace
+from numbers import Real
 from typing import Any
 
+import numpy as np
+
 from ..data.inputs import Source, unpack
-from ..default.search import search
-from .one import Options, check_count, prepare
+from ..default.search import Found, search
+from ..default.sizes import smallest
+from .one import Options, check_count, prepare, smeared, stride
 from ..results.analysis import Analysis
 from ..results.change import Change, check_level
 from ..results.segmentation import Segmentation
@@ -20,33 +24,46 @@ from ..results.segmentation import Segmentation
 SHORTEST_REGIME = 20
 
 
-def _segment(source: Source, options: Options, n_changes: int | None, alpha: float) -> Segmentation:
+def _check_decibels(min_db: Any) -> float:
+    if min_db is not None and (
+        isinstance(min_db, bool) or not isinstance(min_db, Real) or not 0 <= float(min_db) < np.inf
+    ):
+        raise ValueError(f"min_db must be a number of decibels, 0 or more, such as 3, not {min_db!r}.")
+    return float(min_db or 0)
+
+
+def _segment(source: Source, options: Options, n_changes: int | None, alpha: float, min_db: float) -> Segmentation:
     recording, samples, how = prepare(source, options)
     if options.min_size is None:
         how = replace(how, min_size=max(how.min_size, min(SHORTEST_REGIME, len(samples) // 5)))
+    shortest = round(how.min_size * stride(recording))
     if n_changes and (n_changes + 1) * how.min_size > len(samples):
         most = len(samples) // how.min_size - 1
-        raise ValueError(f"n_changes={n_changes} is too many: at most {most} fit with min_size={how.min_size}.")
-    found = search(samples, how, n_changes, alpha)
-    cuts = [0, *(each.start + each.posterior.location for each in found), len(samples)]
-    changes = [
-        Change(Analysis(recording, samples, how, each.posterior, each.start, cuts[i], cuts[i + 2], each.pvalue))
-        for i, each in enumerate(found)
-    ]
-    return Segmentation(recording, tuple(changes))
+        raise ValueError(f"n_changes={n_changes} is too many: at most {most} fit with min_size={shortest}.")
+
+    def described(found: list[Found]) -> list[Change]:
+        rough = [each.start + each.posterior.location for each in found]
+        windows = [
+            samples.window(each.start, stop) for each, stop in zip(found, [*rough, len(samples)][1:], strict=True)
+        ]
+        placed = [smeared(recording, window, each.posterior) for each, window in zip(found, windows, strict=True)]
+        cuts = [0, *(each.start + own.location for each, (own, _) in zip(found, placed, strict=True)), len(samples)]
+        return [
+            Change(Analysis(recording, samples, how, own, each.start, cuts[i], cuts[i + 2], each.pvalue, reach))
+            for i, (each, (own, reach)) in enumerate(zip(found, placed, strict=True))
+        ]
+
+    def too_small(found: list[Found]) -> list[int]:
+        return smallest(np.array([change.size for change in described(found)]), min_db).tolist() if min_db else []
+
+    return Segmentation(recording, tuple(described(search(samples, how, n_changes, alpha, too_small))))
 
 # %% ../../nbs/detection/many.ipynb #5d2ec80c
 def segment(
-    x: Any,
-    n_changes: int | None = None,
-    alpha: float = 0.05,
-    *,
-    min_size: int | None = None,
-    order: int | None = None,
-    max_order: int = 10,
-    fs: float | None = None,
-    missing: str = "raise",
-) -> Segmentation:
+    x: Any, n_changes: int | None = None, alpha: float = 0.05, *, min_size: int | None = None,
+    order: int | None = None, max_order: int = 10, fs: float | None = None, missing: str = "raise",
+    band: tuple[float, float] | None = None, min_db: float | None = None,
+) -> Segmentation:  # fmt: skip
     """Find all the changes in the spectrum of a series, each with a confidence interval and a p-value.
 
     Parameters
@@ -58,7 +75,7 @@ def segment(
     alpha : float, default 0.05
         The intended chance of reporting a change in a series that has none. Signals that wander can exceed it.
     min_size : int, optional
-        The fewest samples between two changes. By default 20, or less in a short series.
+        The fewest samples between two changes. By default 20, or less in a short series, or 20 values of a band.
     order : int, optional
         The lag p, from 1 to 100, at the full rate. By default it is chosen on each side and at every time scale.
     max_order : int, default 10
@@ -67,6 +84,10 @@ def segment(
         Samples per second, for times in seconds and frequencies in Hz.
     missing : {"raise", "skip"}, default "raise"
         Whether NaN inside the series is an error, or a gap to step over.
+    band : (float, float), optional
+        Only these frequencies count: in Hz if the rate is known, or else in cycles per sample. Do not filter first.
+    min_db : float, optional
+        Keep only changes whose `size` is at least this, and fit those again. It may leave fewer than `n_changes`.
 
     Returns
     -------
@@ -81,7 +102,11 @@ def segment(
     >>> scp.segment(x).locations
     [300, 599]
     """
-    options, alpha = Options("likelihood", order, max_order, min_size, True, missing), check_level(alpha, "alpha", 0.05)
+    options, alpha = (
+        Options("likelihood", order, max_order, min_size, True, missing, band),
+        check_level(alpha, "alpha", 0.05),
+    )
     if n_changes is not None:
         check_count(n_changes, "n_changes", least=0)
-    return unpack(x, fs).analysed(lambda source: _segment(source, options, n_changes, alpha))
+    least = _check_decibels(min_db)
+    return unpack(x, fs).analysed(lambda source: _segment(source, options, n_changes, alpha, least))

@@ -182,7 +182,7 @@ class Result(_Annotating):
         >>> import spectralcp as scp
         >>> change = scp.detect(scp.datasets.gdp_growth())
         >>> change.to_csv().splitlines()[0]
-        'change,location,low,high,time,time_low,time_high,pvalue,size'
+        'change,location,low,high,time,time_low,time_high,pvalue,size,power_change_db,mean_change'
         """
         return safe_csv(self.to_frame(**options), path)
 

@@ -5,19 +5,20 @@
 # %% auto #0
 __all__ = ['Side', 'Analysis']
 
-# %% ../../nbs/results/analysis.ipynb #d96f07c5
-from dataclasses import dataclass
+# %% ../../nbs/results/analysis.ipynb #9ea436a8
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from ..data.recording import MIN_SAMPLES, Recording
-from ..default.contrast import decibels, step_size
+from ..default.contrast import GRID, band, decibels, step_size
 from ..default.joint import Plan, locate, plan
 from ..default.likelihood import best_fit
 from ..default.posterior import Posterior
 from ..default.scales import halve
-from ..engine.samples import Floats, Samples
+from ..default.transitions import looks_gradual
+from ..engine.samples import Bools, Floats, Samples
 from ..paper.ar import ARModel, ljung_box, residuals
 from ..paper.interval import Refined
 
@@ -42,7 +43,7 @@ def _describe(part: Samples, how: Plan, model: ARModel | None) -> Side:
     audible = model.variance > 2 * part.floor[0]
     return Side(part.values[:, 0], model, ljung_box(errors, model.order) if audible else 1.0)
 
-# %% ../../nbs/results/analysis.ipynb #33310fd6
+# %% ../../nbs/results/analysis.ipynb #0ef305c8
 @dataclass(frozen=True, eq=False)
 class _Placed:
     "An estimate, whose splits count from `origin`, of the change between samples `start` and `stop`."
@@ -55,10 +56,17 @@ class _Placed:
     start: int
     stop: int
     pvalue: float | None = None  # known already for one change among several
+    smear: int = 0  # by a band's filter
+    end: Posterior | None = None  # of a transition, which starts at the estimate
 
     @property
     def split(self) -> int:
         return self.origin + self.estimate.location
+
+    @property
+    def resumes(self) -> int:
+        "The first sample of the second side."
+        return self.origin + (self.end or self.estimate).location
 
     @property
     def searched(self) -> tuple[int, int]:
@@ -67,45 +75,75 @@ class _Placed:
         return first, first + len(self.estimate.profile) - 1
 
     @property
-    def values(self) -> list[Floats]:
+    def stretches(self) -> tuple[Samples, Samples]:
         "The samples before and after, at the full rate."
-        return np.split(self.recording.samples.values[self.start : self.stop], [self.split - self.start])
+        samples = self.recording.samples
+        return samples.window(self.start, self.split), samples.window(self.resumes, self.stop)
+
+    @property
+    def values(self) -> list[Floats]:
+        "Their values."
+        return [stretch.values for stretch in self.stretches]
+
+    @property
+    def unfiltered(self) -> list[Samples]:
+        "The same two stretches with all their frequencies."
+        recording, whole = self.recording, self.recording.whole
+        if whole is recording:
+            return list(self.stretches)
+        ends = [whole.index(recording.place(k)) if k else 0 for k in (self.start, self.split, self.resumes, self.stop)]
+        ends[-1] = ends[-1] if self.stop < len(recording.samples) else len(whole.samples)
+        return [whole.samples.window(*ends[:2]), whole.samples.window(*ends[2:])]
+
+# %% ../../nbs/results/analysis.ipynb #c3ba55eb
+class _Scaled(_Placed):
+    "The rate and the frequencies at which the two sides are described."
 
     @cached_property
     def step(self) -> int:
         "How many samples make one value of the `sides`."
-        step = self.estimate.step if isinstance(self.estimate, Posterior) else 1
-        while step > 1 and min(map(len, self.values)) < step * MIN_SAMPLES:
+        step, passed = self.estimate.step if isinstance(self.estimate, Posterior) else 1, self.recording.band
+        guard = (passed.low - passed.shift) * passed.step if passed else 0  # it must not fill half of the spectrum
+        while step > 1 and (min(map(len, self.values)) < step * MIN_SAMPLES or guard * step > 0.25):
             step //= 2
         return step
 
     @property
-    def rate(self) -> float:
-        "The values of the `sides` per second, or per sample of the caller's."
-        return (self.recording.clock.fs or 1) / self.step
+    def stride(self) -> float:
+        "How many of the caller's samples make one value of the `sides`."
+        return self.step * (self.recording.band.step if self.recording.band else 1)
 
-# %% ../../nbs/results/analysis.ipynb #7b3edc3b
-@dataclass(frozen=True, eq=False)
-class Analysis(_Placed):
-    "An estimate of a change, with the models of its two sides."
+    @property
+    def frequencies(self) -> Floats:
+        "What the frequencies of `GRID` in the `sides` are in cycles per sample of the caller's."
+        return (self.recording.band.shift if self.recording.band else 0) + GRID / self.stride
+
+    @property
+    def inside(self) -> Bools:
+        "Which of those are in the band."
+        low, high = (passed.low, passed.high) if (passed := self.recording.band) else (0, np.inf)
+        return (self.frequencies >= low) & (self.frequencies <= high)
+
+# %% ../../nbs/results/analysis.ipynb #0a78fec1
+class _Compared(_Scaled):
+    "The models of the two sides, and how they differ."
 
     @cached_property
     def sides(self) -> list[tuple[Side, Side]]:
         "Before and after, for each channel."
-        samples = self.recording.samples
-        before, after = samples.window(self.start, self.split), samples.window(self.split, self.stop)
+        before, after = self.stretches
         for _ in range(self.step.bit_length() - 1):
             before, after = halve(before), halve(after)
         old, new = self.estimate.models if isinstance(self.estimate, Refined) else (None, None)
         return [
             (_describe(before.channel(j), self.how, old), _describe(after.channel(j), self.how, new))
-            for j in range(samples.channels)
+            for j in range(before.channels)
         ]
 
     @cached_property
     def ratios(self) -> Floats:
-        "Each channel's spectrum after over before, in dB."
-        return np.array([decibels(before.model, after.model) for before, after in self.sides])
+        "Each channel's spectrum after over before, in dB. Zero outside the band."
+        return np.array([decibels(before.model, after.model) for before, after in self.sides]) * self.inside
 
     @cached_property
     def steps(self) -> Floats:
@@ -116,7 +154,47 @@ class Analysis(_Placed):
     @property
     def sizes(self) -> Floats:
         "How much each channel changes, in dB."
-        return np.sqrt(np.mean(self.ratios**2, axis=1) + self.steps**2)
+        return np.sqrt(np.mean(self.ratios[:, self.inside] ** 2, axis=1) + self.steps**2)
+
+    def differ_most(self, channel: int) -> list[float]:
+        "The range of frequencies where this channel's spectra differ most, in the caller's units."
+        low, _, high = band(self.ratios[channel])
+        return [float(np.interp(f, GRID, self.frequencies)) * (self.recording.clock.fs or 1) for f in (low, high)]
+
+# %% ../../nbs/results/analysis.ipynb #4e2d94e6
+@dataclass(frozen=True, eq=False)
+class Analysis(_Compared):
+    "An estimate of a change, with the models of its two sides."
+
+    def model(self, channel: int, after: int) -> ARModel:
+        "One side's model in the caller's units. A band's is shifted in frequency, so the whole spectrum's stands in."
+        whole, fs = self.recording.whole, self.recording.clock.fs
+        if whole is self.recording:
+            model, fs = self.sides[channel][after].model, (fs or 1) / self.step if self.step > 1 else fs
+        else:
+            model = _describe(self.unfiltered[after].channel(channel), replace(self.how, orders=range(11)), None).model
+        scale = float(whole.scale[channel])
+        return ARModel(model.coefficients, model.variance * scale * scale, fs)
+
+    @cached_property
+    def signed(self) -> dict[str, Floats]:
+        "For each channel, after less before: the power in dB, and the mean in the caller's units."
+        before, after = (side.var(axis=0) + self.recording.samples.floor for side in self.values)
+        old, new = (side.values.mean(axis=0) for side in self.unfiltered)
+        return {
+            "power_change_db": 10 * np.log10(after / before),
+            "mean_change": (new - old) * self.recording.whole.scale,
+        }
+
+    @cached_property
+    def seems_gradual(self) -> bool:
+        "Whether an estimate that took the change for abrupt should not have."
+        if self.end is not None or not isinstance(self.estimate, Posterior):
+            return False
+        trim = min(self.how.min_size, self.split - self.start, self.stop - self.split) // 2  # next to a neighbour
+        start, stop = self.start + trim * (self.start > 0), self.stop - trim * (self.stop < len(self.modelled))
+        abrupt = replace(self.estimate, first=self.searched[0] - start)
+        return looks_gradual(self.modelled.window(start, stop), self.how, abrupt, self.smear)
 
     def evidence(self) -> float:
         "The log Bayes factor of a change. Algorithm 1 has none of its own, and borrows the default method's."

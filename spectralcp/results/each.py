@@ -16,7 +16,7 @@ from ..data.clock import Clock
 from ..data.inputs import Source
 from ..display.report import Event, Report, Result, show, show_p
 from ..engine.samples import Floats
-from .change import check_level
+from .change import END_COLUMNS, check_level
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -49,8 +49,8 @@ class _Rows(Result):
         Returns
         -------
         pandas.DataFrame
-            The location, time, their intervals and the p-value, as in `Change.to_frame`. `pvalue_adjusted` allows for
-            the number of channels, `error` says why a row is empty, and `notes` has its cautions.
+            The columns of `Change.to_frame`, and three more. `pvalue_adjusted` allows for the number of channels,
+            `error` says why a row is empty, and `notes` has its cautions.
 
         Examples
         --------
@@ -166,19 +166,26 @@ class ChannelChanges(_Drawn):
     """
 
 # %% ../../nbs/results/each.ipynb #14bed2ce
-def channel_table(rows: list[tuple[Any, ...]], source: Source) -> Any:
-    "The frame of `ChannelChanges`, from each channel's location, low, high, p-value, error and notes."
+def channel_table(rows: list[tuple[Any, ...]], source: Source, gradual: bool = False) -> Any:
+    "The frame of `ChannelChanges`, from each channel's location, low, high, p-value, error, notes and other columns."
     import pandas as pd
 
-    shape = source.values.shape[1:]
-    frame = pd.DataFrame(rows, columns=["location", "low", "high", "pvalue", "error", "notes"])
-    frame["notes"] = frame["notes"].map(" ".join)
-    frame = frame.astype({"location": "Int64", "low": "Int64", "high": "Int64", "pvalue": float})
+    def labelled(positions: Any) -> Any:
+        labels = [None if k is pd.NA else source.clock.label(int(k)) for k in positions]
+        whole = all(label is None or isinstance(label, int) for label in labels)
+        return pd.Series(labels, dtype="Int64" if whole else None)
+
+    shape, ends = source.values.shape[1:], END_COLUMNS if gradual else {}
+    frame = pd.DataFrame([row[:6] for row in rows], columns=["location", "low", "high", "pvalue", "error", "notes"])
+    more = pd.DataFrame(
+        [row[6] for row in rows], columns=["size", "power_change_db", "mean_change", *ends], dtype=float
+    )
+    frame = frame.assign(notes=frame["notes"].map(" ".join)).join(more)
+    frame = frame.astype(dict.fromkeys(["location", "low", "high", *ends], "Int64") | {"pvalue": "float64"})
     frame.loc[list(source.faults), "error"] = list(source.faults.values())
     for at, (label, name) in enumerate([("time", "location"), ("time_low", "low"), ("time_high", "high")]):
-        labels = [None if k is pd.NA else source.clock.label(int(k)) for k in frame[name]]
-        whole = all(label is None or isinstance(label, int) for label in labels)
-        frame.insert(3 + at, label, pd.Series(labels, dtype="Int64" if whole else None))
+        frame.insert(3 + at, label, labelled(frame[name]))
+    frame = frame.assign(**{label: labelled(frame[name]) for name, label in ends.items()})
     frame.insert(7, "pvalue_adjusted", _adjusted(frame.pvalue.to_numpy()))
     if len(shape) == 2:
         axes = source.axes or (pd.RangeIndex(shape[0], name="row"), pd.RangeIndex(shape[1], name="column"))

@@ -5,13 +5,15 @@
 # %% auto #0
 __all__ = ['Segmentation']
 
-# %% ../../nbs/results/segmentation.ipynb #574b58bb
+# %% ../../nbs/results/segmentation.ipynb #dcc6558c
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any, overload
 
 from ..data.clock import Clock
 from ..data.recording import Recording
+from ..default.sizes import peak_frequency
 from ..display.report import Event, Report, Result, show, show_p
 from .change import Change, check_level
 from .notes import burst_notes, cautions, data_notes, gathered
@@ -19,7 +21,7 @@ from .notes import burst_notes, cautions, data_notes, gathered
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../nbs/results/segmentation.ipynb #27baa994
+# %% ../../nbs/results/segmentation.ipynb #b17a0414
 @dataclass(frozen=True, eq=False, repr=False)
 class _Changes(Result):
     "The changes of a series, in order of time."
@@ -50,11 +52,21 @@ class _Changes(Result):
     def __iter__(self) -> Iterator[Change]:
         return iter(self._changes)
 
+    @overload
+    def __getitem__(self, index: int) -> Change: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Change]: ...
+    def __getitem__(self, index: int | slice) -> Change | list[Change]:
+        try:
+            return self.changes[index]
+        except IndexError:
+            raise IndexError(f"There is no change {index}: {len(self)} were found, and they count from 0.") from None
+
     def _events(self, level: float | None) -> tuple[Clock, list[Event]]:
         level = check_level(0.95 if level is None else level)
         return self._recording.clock, [(change.location, *change.confidence_interval(level), None) for change in self]
 
-# %% ../../nbs/results/segmentation.ipynb #a9e3525c
+# %% ../../nbs/results/segmentation.ipynb #067e4814
 class _Tabled(_Changes):
     "The table of the changes."
 
@@ -81,24 +93,71 @@ class _Tabled(_Changes):
         import pandas as pd
 
         check_level(level)
-        columns = ["location", "low", "high", "time", "time_low", "time_high", "pvalue", "size"]
-        frame = pd.DataFrame([change._record(level) | {"size": change.size} for change in self], columns=columns)
+        columns = ["location", "low", "high", "time", "time_low", "time_high", "pvalue", "size", "rank"]
+        columns += ["power_change_db", "mean_change"] + ["channel"] * self._recording.several
+        frame = pd.DataFrame([change._record(level) for change in self], columns=columns)
         return frame.assign(rank=frame["size"].rank(method="first", ascending=False).astype(int)).rename_axis("change")
+
+# %% ../../nbs/results/segmentation.ipynb #bd90d502
+class _Regimes(_Tabled):
+    "The table of what lies between the changes."
+
+    def regimes(self) -> Any:
+        """The stretches between the changes as a table, one in each row.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A regime is `x[start:stop]`, and `time_start` and `time_stop` are those positions' labels. `power` is its
+            variance, and `peak_frequency` is where its spectrum is highest: both within the band, if one was given.
+            Several channels each have their own three columns, such as `mean_C3`, `power_C3` and `peak_frequency_C3`.
+
+        Examples
+        --------
+        >>> import spectralcp as scp
+        >>> regimes = scp.segment(scp.datasets.gdp_growth()).regimes()
+        >>> regimes[["start", "stop", "power"]].round(1).values.tolist()
+        [[0.0, 97.0, 1.2], [97.0, 202.0, 0.4]]
+        """
+        import pandas as pd
+
+        heard, whole, clock, rows = self._recording, self._recording.whole, self._recording.clock, []
+        first, last = heard.span(0, len(heard.samples))
+        splits = [0, *(change._analysis.split for change in self), len(heard.samples)]
+        band = (heard.band.low, heard.band.high) if heard.band else (0, 0.5)
+        for (start, stop), (a, b) in zip(pairwise([first, *self.locations, last]), pairwise(splits), strict=True):
+            row = {"start": start, "stop": stop, "time_start": clock.label(start), "time_stop": clock.label(stop)}
+            for j, name in enumerate(whole.names):
+                x, scale = whole.samples.values[whole.index(start) : whole.index(stop), j], float(heard.scale[j])
+                measures = {
+                    "mean": whole.offset[j] + whole.scale[j] * x.mean(),
+                    "power": float(heard.samples.values[a:b, j].var()) * scale * scale,
+                    "peak_frequency": peak_frequency(x, *band) * (clock.fs or 1),
+                }
+                row |= {key + f"_{name}" * whole.several: value for key, value in measures.items()}
+            rows.append(row)
+        return pd.DataFrame(rows).rename_axis("regime")
+
+# %% ../../nbs/results/segmentation.ipynb #2ff9f0c5
+class _Reported(_Regimes):
+    "The summary."
 
     def _report(self, level: float = 0.95) -> Report:
         clock = self._recording.clock
         rows = [
-            (show(r.time), f"{show(r.time_low)} to {show(r.time_high)}", show_p(r.pvalue), f"{r.size:.1f}", str(r.rank))
+            (
+                *(show(r.time), f"{show(r.time_low)} to {show(r.time_high)}", show_p(r.pvalue)),
+                *(f"{r.size:.1f}", str(r.rank), f"{r.power_change_db:+.1f}", f"{r.mean_change:+.3g}"),
+                *([str(r.channel)] if self._recording.several else []),
+            )
             for r in self.to_frame(level).itertuples()
         ]
         when = "time (s)" if clock.seconds else "sample" if clock.index is None else "time"
         title = f"{len(self)} change{'s' * (len(self) > 1)}" if rows else "No change found"
-        header = (when, f"{100 * level:g}% interval", "p-value", "size (dB)", "rank")
-        return Report(f"{title} in {len(self._recording.samples):,} samples", rows, self.notes, header)
-
-# %% ../../nbs/results/segmentation.ipynb #68757ee4
-class _Shown(_Tabled):
-    "The summary and the figure."
+        header = (when, f"{100 * level:g}% interval", "p-value", "size (dB)", "rank", "power (dB)", "mean")
+        title += f" in {len(self._recording.whole.samples):,} samples"
+        title += f", at {self._recording.band_name}" * bool(self._recording.band)
+        return Report(title, rows, self.notes, header + ("in channel",) * self._recording.several)
 
     def summary(self, level: float = 0.95) -> str:
         """The result in plain text.
@@ -122,13 +181,19 @@ class _Shown(_Tabled):
         """
         return self._report(level).text()
 
-    def plot(self, ax: "Axes | None" = None, *, level: float = 0.95) -> "Axes":
-        """Draw the series with each change, its interval and its rank by size.
+# %% ../../nbs/results/segmentation.ipynb #c0707e35
+class _Shown(_Reported):
+    "The figures."
+
+    def plot(self, ax: "Axes | None" = None, *, kind: str = "series", level: float = 0.95) -> "Axes":
+        """Draw each change with its distribution, its interval and its rank by size.
 
         Parameters
         ----------
         ax : matplotlib.axes.Axes, optional
             Where to draw. By default, a new figure.
+        kind : {"series", "spectrogram"}, default "series"
+            What to draw them on. The spectrogram of several channels is the mean of theirs, in dB.
         level : float, default 0.95
             The confidence level, strictly between 0 and 1.
 
@@ -145,16 +210,25 @@ class _Shown(_Tabled):
         'GDP growth (%)'
         """
         from spectralcp.display.plots import plot_series
+        from spectralcp.display.spectrogram import plot_spectrogram
 
-        ranks = self.to_frame(level)["rank"].tolist()
-        return plot_series(ax, self._recording, [change._mark(level) for change in self], level, ranks)
+        if kind not in ("series", "spectrogram"):
+            raise ValueError(
+                f"kind must be 'series' or 'spectrogram', not {kind!r}. One change has more: found[0].plot."
+            )
+        ranks, recording = self.to_frame(level)["rank"].tolist(), self._recording
+        marks = [change._marks(level)[0]._replace(rank=rank) for change, rank in zip(self, ranks, strict=True)]
+        if kind == "series":
+            return plot_series(ax, recording, marks, level)
+        step = min((change._analysis.step for change in self), default=1)
+        return plot_spectrogram(ax, recording, range(len(recording.names)), marks, level, step)
 
-# %% ../../nbs/results/segmentation.ipynb #0378bd8e
+# %% ../../nbs/results/segmentation.ipynb #f3f575f4
 @dataclass(frozen=True, eq=False, repr=False)
 class Segmentation(_Shown):
     """The changes of a series in order of time, as `segment` returns them.
 
-    `len` counts them, and a loop gives each as a `Change`.
+    `len` counts them, and an index or a loop gives each as a `Change`.
 
     Attributes
     ----------

@@ -17,15 +17,16 @@ import numpy as np
 
 from ..data.inputs import Source, to_pandas, unpack
 from ..data.objects import library
+from ..data.passband import in_cycles
 from ..data.recording import check_shape
 from ..detection.one import Options, check_count, detect
-from ..display.plots import BLUE, GREY, ORANGE, time_axis, times
+from ..display.axes import BLUE, GREY, ORANGE, time_axis, times
 from ..display.report import show
 from ..engine.compiled import one_thread
 from ..engine.sweep import least_squares
 from ..paper.ar import MAX_ORDER
 from ..results.change import Change
-from ..results.notes import FURTHER_CHANGES
+from ..results.notes import FOR_START_AND_END, FURTHER_CHANGES
 from .canvas import Canvas, slider
 
 # %% ../../nbs/widgets/explorer.ipynb #d108fbd7
@@ -116,10 +117,17 @@ class _Controls(widgets.VBox):  # type: ignore[misc]
         )
         self.channel = widgets.Dropdown(description="channel", options=channels, layout={"width": "220px"})
         self.missing = widgets.Dropdown(description="missing", options=["raise", "skip"], value=missing, **short)
+        top = (source.clock.fs or 1) / 2
+        step = 10.0 ** np.floor(np.log10(top / 100))
+        ends = {"min": 0, "max": top, "value": (0, top), "step": step, "readout_format": ".4g"}
+        self.band = slider(widgets.FloatRangeSlider, "band", layout={"width": "480px"}, **ends)
+        self.gradual = widgets.Checkbox(description="gradual", indent=False, layout={"width": "100px"})
+        unit = widgets.Label("Hz" if source.clock.fs else "cycles per sample", layout={"width": "130px"})
         self._lag, self._span = widgets.Label(layout={"width": "110px"}), widgets.Label()
         rows = [
             [self.order, self._lag, self.max_lag, self.max_order],
             [self.window, self._span],
+            [self.band, unit, self.gradual],
             [self.method, self.level, self.channel, self.missing],
         ]
         super().__init__([widgets.HBox(row, layout={"flex_flow": "row wrap"}) for row in rows])
@@ -155,6 +163,8 @@ class _Detecting(_Controls):
         "The arguments of `detect` that are not at their defaults, but for those about the lag."
         options = {"method": self.method.value} if self.method.index else {}
         options |= {"fs": float(self._fs)} if self._fs else {}
+        options |= {"band": self.band.value} if self.band.value != (0, self.band.max) else {}
+        options |= {"gradual": True} if self.gradual.value else {}
         return options | ({"missing": self.missing.value} if self.missing.index else {})
 
     def _detect(self, data: Any, code: str) -> None:
@@ -172,6 +182,7 @@ class _Detecting(_Controls):
             return
         report = self.result._report(self.level.value).html()
         report = report.replace(FURTHER_CHANGES, _NARROW).replace(FURTHER_CHANGES.capitalize(), _NARROW.capitalize())
+        report = report.replace(FOR_START_AND_END, "tick gradual")
         offset = f"<br>Samples count from the window's start, sample {start}." if start else ""
         if start and clock.fs and not hasattr(data, "iloc"):  # an array's window carries no clock
             overall = show(clock.label(start + self.result.location))
@@ -184,9 +195,16 @@ class _Drawing(_Detecting):
 
     def __init__(self, x: Any, fs: float | None, missing: str, max_lag: int) -> None:
         super().__init__(x, fs, missing, max_lag)
-        self._canvas = Canvas([["series", "series"], ["aic", "estimates"], ["spectra", "profile"]], 7)
+        self._canvas = Canvas([["series"] * 2, ["spectrogram"] * 2, ["aic", "estimates"], ["spectra", "profile"]], 9)
         self._lock, self._key, self._estimates = threading.RLock(), object(), dict[int, Any]()
         self.children: tuple[Any, ...] = (*self.children, self._canvas.image, self.status)
+
+    def _draw(self, result: Change) -> None:
+        for kind in ("series", "spectrogram", "profile", "spectra"):
+            result.plot(self._canvas.fresh(kind), kind=kind, level=self.level.value)
+        for kind in ("spectrogram", "profile"):
+            self._canvas.axes[kind].legend_ = None  # the series' legend says the same
+        self._finish()
 
     def _finish(self) -> None:
         if self.result is not None:
@@ -211,6 +229,9 @@ class _Drawing(_Detecting):
                     self._finish()
 
 # %% ../../nbs/widgets/explorer.ipynb #a9d6ad60
+_WATCHED = ("order", "max_lag", "max_order", "window", "band", "gradual", "method", "level", "channel", "missing")
+
+
 class Explorer(_Drawing):
     """The widget that `explore` returns. Code can move its controls too, by setting their `value`.
 
@@ -220,7 +241,7 @@ class Explorer(_Drawing):
         The result on screen, or None if the settings cannot run.
     code : str
         The line of code that repeats it.
-    order, max_order, method, missing, level, channel, window, max_lag : ipywidgets.Widget
+    order, max_order, method, missing, band, gradual, level, channel, window, max_lag : ipywidgets.Widget
         The controls. An order of 0 means automatic.
     status : ipywidgets.HTML
         The report below the figure.
@@ -234,9 +255,12 @@ class Explorer(_Drawing):
     'scp.detect(x, order=2)'
     """
 
-    def __init__(self, x: Any, fs: float | None, missing: str, max_lag: int) -> None:
+    def __init__(self, x: Any, fs: float | None, missing: str, max_lag: int, band: Any = None) -> None:
         super().__init__(x, fs, missing, max_lag)
-        for name in ("order", "max_lag", "max_order", "window", "method", "level", "channel", "missing"):
+        if band is not None:
+            in_cycles(band, self._source.clock.fs, self._source.clock.length)
+            self.band.value = band
+        for name in _WATCHED:
             getattr(self, name).observe(self._update, "value")
         self._update()
 
@@ -255,14 +279,18 @@ class Explorer(_Drawing):
                     self._later = threading.Timer(0.5, self._scan_orders, (key, data, self._options(), True))
                     self._later.daemon = True
                     self._later.start()
-            for kind in ("series", "profile", "spectra"):
-                self.result.plot(self._canvas.fresh(kind), kind=kind, level=self.level.value)
-            self._canvas.axes["profile"].legend_ = None  # the series' legend says the same
-            self._finish()
+            self._draw(self.result)
 
 # %% ../../nbs/widgets/explorer.ipynb #5d86a458
-def explore(x: Any, *, fs: float | None = None, missing: str = "raise", max_lag: int = 16) -> Explorer:
-    """A Jupyter widget for tuning the lag, method, level, channel and window of `detect`.
+def explore(
+    x: Any,
+    *,
+    fs: float | None = None,
+    missing: str = "raise",
+    max_lag: int = 16,
+    band: tuple[float, float] | None = None,
+) -> Explorer:
+    """A Jupyter widget for tuning the lag, band, method, level, channel and window of `detect`.
 
     Parameters
     ----------
@@ -274,6 +302,8 @@ def explore(x: Any, *, fs: float | None = None, missing: str = "raise", max_lag:
         Whether NaN inside the series is an error, or a gap to step over.
     max_lag : int, default 16
         The lag slider's upper end at first, up to 100.
+    band : (float, float), optional
+        The band slider's ends at first: in Hz if the rate is known, or else in cycles per sample.
 
     Returns
     -------
@@ -286,6 +316,6 @@ def explore(x: Any, *, fs: float | None = None, missing: str = "raise", max_lag:
     >>> scp.explore(scp.datasets.gdp_growth()).result.location
     97
     """
-    Options(missing=missing)
+    band = Options(missing=missing, band=band).band
     check_count(max_lag, "max_lag", most=MAX_ORDER)
-    return Explorer(x, fs, missing, max_lag)
+    return Explorer(x, fs, missing, max_lag, band)
