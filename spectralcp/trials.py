@@ -7,8 +7,8 @@ __all__ = ['Case', 'covering', 'run', 'with_errors']
 
 # %% ../nbs/trials.ipynb #af59da80
 import zlib
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
 
@@ -34,6 +34,7 @@ class Case:
     method: str = "likelihood"
     max_order: int = 10
     slack: int = 0  # how near the truth an interval must come
+    options: Mapping[str, Any] = field(default_factory=dict, hash=False)  # with `gradual`, the truths are start and end
 
     def draw(self, run: int, seed: int = 0) -> tuple[Floats, Sequence[int]]:
         "The series of one run, and its changes."
@@ -67,13 +68,19 @@ def _marks(change: Change, truth: int, slack: int = 0) -> dict[str, float]:
 def _trial(case: Case, run: int, seed: int) -> dict[str, float]:
     x, truths = case.draw(run, seed)
     if case.method == "segment":
-        changes = segment(x, max_order=case.max_order).changes
+        changes = segment(x, max_order=case.max_order, missing="skip", **case.options).changes
         right, locations = len(changes) == len(truths), [change.location for change in changes]
         marks = {"right": float(right), "covering": covering(truths, locations, len(x))}
         marks |= {"found": len(changes), "true": len(truths)}
         return marks | pd.DataFrame(list(map(_marks, changes, truths)) if right else []).mean().to_dict()
-    change = detect(x, method=case.method, max_order=case.max_order, missing="skip")
+    change = detect(x, method=case.method, max_order=case.max_order, missing="skip", **case.options)
     tested = {} if case.method == "yule-walker" else {"rejected": float(change.pvalue < 0.05)}
+    if "gradual" in case.options:  # the note is that of a result without the option
+        tested |= {"noted": float(any("looks gradual" in note for note in detect(x, missing="skip").notes))}
+    if case.options.get("gradual"):
+        low, high = change.end_interval()
+        tested |= {"end_error": abs(change.end - truths[-1]), "end_length": high - low}
+        tested |= {"end_cover95": float(low - case.slack <= truths[-1] <= high + case.slack)}
     return tested | (_marks(change, truths[0], case.slack) if truths else {})
 
 # %% ../nbs/trials.ipynb #9288c6f2

@@ -38,7 +38,7 @@ def in_cycles(band: tuple[float, float], fs: float | None, n: int) -> tuple[floa
         raise ValueError(f"{name} goes past the Nyquist frequency, {rate / 2:g} {unit}. {remedy}")
     if 2 * (high - low) * n < MIN_SAMPLES * (1 - 1e-9):
         raise ValueError(
-            f"{name} is too narrow for a series of {n:,} samples: it holds {int(2 * (high - low) * n)}"
+            f"{name} is too narrow for a series of {n:,} samples: it holds {int(2 * (high - low) * n + 1e-6)}"
             f" independent values, and {MIN_SAMPLES} are needed. Widen it to more than"
             f" {MIN_SAMPLES * rate / (2 * n):.3g} {unit}, or give a longer series."
         )

@@ -99,10 +99,10 @@ class Posterior:
         return low, high
 
     def histogram(self, bars: int = 200) -> tuple[Ints, Floats]:
-        "The first split of each of so many `bars`, and one more, and the bars' probabilities. The tails are left out."
+        "The first split of each of so many `bars`, and one more, and their probabilities per split. The tails are left out."
         low, high = self._quantiles([0.002, 0.998])
         edges = np.unique(np.linspace(low, high + 1, bars + 1).round().astype(np.int64))
-        return edges, np.diff(np.append(0, self.cdf)[edges - self.first])
+        return edges, np.diff(np.append(0, self.cdf)[edges - self.first]) / np.diff(edges)
 
     @property
     def peaks(self) -> list[tuple[int, float]]:

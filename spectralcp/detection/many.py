@@ -15,7 +15,8 @@ import numpy as np
 from ..data.inputs import Source, unpack
 from ..default.search import Found, search
 from ..default.sizes import smallest
-from .one import Options, check_count, prepare, smeared, stride
+from ..default.smear import unsmeared
+from .one import Options, check_count, prepare, stride
 from ..results.analysis import Analysis
 from ..results.change import Change, check_level
 from ..results.segmentation import Segmentation
@@ -46,7 +47,9 @@ def _segment(source: Source, options: Options, n_changes: int | None, alpha: flo
         windows = [
             samples.window(each.start, stop) for each, stop in zip(found, [*rough, len(samples)][1:], strict=True)
         ]
-        placed = [smeared(recording, window, each.posterior) for each, window in zip(found, windows, strict=True)]
+        placed = [
+            unsmeared(window, each.posterior, recording.band) for each, window in zip(found, windows, strict=True)
+        ]
         cuts = [0, *(each.start + own.location for each, (own, _) in zip(found, placed, strict=True)), len(samples)]
         return [
             Change(Analysis(recording, samples, how, own, each.start, cuts[i], cuts[i + 2], each.pvalue, reach))

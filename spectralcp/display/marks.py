@@ -66,11 +66,11 @@ def _ranks(ax: Axes, clock: Clock, marks: Sequence[Mark], height: float) -> None
         ax.annotate(str(mark.rank), (x, height), (push, 12), arrowprops=leader, **style)
 
 
-def draw_marks(ax: Axes, clock: Clock, marks: Sequence[Mark], level: float) -> float:
+def draw_marks(ax: Axes, clock: Clock, marks: Sequence[Mark], level: float, halo: float = 0) -> float:
     "Make room at the top of `ax`, and draw the `marks` and the legend. Returns the share left for the data."
     lanes, points = _lanes(marks), ax.bbox.height * 72 / ax.figure.dpi
     top = 1 - min(21 / points, 0.25) * any(mark.rank for mark in marks) - 0.02
-    lane = min(16 / points, 0.25 / (max(lanes, default=0) + 1))
+    lane = min(22 / points, 0.25 / (max(lanes, default=0) + 1))
     data = top - lane * (max(lanes) + 1.25) if marks else 1.0
     (low, high), ticks, shared = ax.get_ylim(), ax.get_yticks(), ax.get_xaxis_transform()
     ax.set_yticks(ticks[(ticks >= low) & (ticks <= high)])
@@ -79,9 +79,9 @@ def draw_marks(ax: Axes, clock: Clock, marks: Sequence[Mark], level: float) -> f
         colour, line = (BLUE, "--") if mark.name == "end" else (ORANGE, "-")
         name, line = (mark.name, line) if mark.evident else ("best split (no evidence of a change)", ":")
         base, (at, *ends) = data + lane * (row + 0.25), times(clock, mark[:3])
-        halo, named = [withStroke(linewidth=2.2, foreground="w")], i == 0 or (mark.name == "end" and mark.evident)
+        edge, named = [withStroke(linewidth=halo, foreground="w")], i == 0 or (mark.name == "end" and mark.evident)
         height = top if mark.rank else base
-        ax.axvline(at, 0, height, color=colour, lw=1.1, ls=line, path_effects=halo, label=name if named else None)
+        ax.axvline(at, 0, height, color=colour, lw=1, ls=line, path_effects=edge, label=name if named else None)
         label = f"{100 * level:g}% interval" if i == len(marks) - 1 else None
         ax.plot(ends, [base] * 2, "|-", color=colour, lw=1.8, ms=5, transform=shared, label=label)
         if mark.edges is not None and mark.chances is not None:

@@ -37,7 +37,7 @@ def plot_spectrogram(
 ) -> Axes:
     "The mean spectrogram of these `channels`, for changes that lie at the scale of this `step`."
     ax, whole, band, clock = axes_for(ax, 3.2), recording.whole, recording.band, recording.clock
-    top, rate, samples = min(2 * band.high, 0.5) if band else 0.5 / step, clock.fs or 1, whole.samples
+    top, rate, samples = min(2 * band.high, 0.5) if band else min(2 / step, 0.5), clock.fs or 1, whole.samples
     shown, levels = list(channels[:: 1 + (len(channels) - 1) // MOST_CHANNELS]), np.zeros(())
     for j in shown:
         f, edges, own = _decibels(samples.values[:, j], top)
@@ -54,6 +54,6 @@ def plot_spectrogram(
         ylim=(0, top * rate), ylabel=f"{who}\n" * bool(who) + ("frequency (Hz)" if clock.fs else "cycles per sample")
     )
     time_axis(ax.xaxis, clock)
-    data = draw_marks(ax, clock, marks, level)
+    data = draw_marks(ax, clock, marks, level, halo=2.2)
     ax.figure.colorbar(mesh, cax=ax.inset_axes((1.01, 0, 0.015, data)), label="power density (dB)")
     return ax

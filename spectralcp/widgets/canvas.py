@@ -34,15 +34,9 @@ class Canvas:
     def fresh(self, name: str) -> Axes:
         "A panel with its contents removed."
         ax = self.axes[name]
-        for artist in [
-            *ax.lines,
-            *ax.patches,
-            *ax.collections,
-            *ax.texts,
-            *ax.child_axes,
-            *filter(None, [ax.get_legend()]),
-        ]:
+        for artist in [*ax.child_axes, *ax.lines, *ax.patches, *ax.collections, *ax.texts]:
             artist.remove()
+        ax.legend_ = None
         ax.relim()
         ax.set_autoscale_on(True)
         ax.yaxis.set_major_locator(MaxNLocator(4))
