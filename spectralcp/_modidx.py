@@ -530,6 +530,7 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '', 'doc_host': '', 'git_url
             'spectralcp.default.smear': { 'spectralcp.default.smear._reach': ('default/smear.html#_reach', 'spectralcp/default/smear.py'),
                                           'spectralcp.default.smear._surprises': ( 'default/smear.html#_surprises',
                                                                                    'spectralcp/default/smear.py'),
+                                          'spectralcp.default.smear.clicks': ('default/smear.html#clicks', 'spectralcp/default/smear.py'),
                                           'spectralcp.default.smear.spread': ('default/smear.html#spread', 'spectralcp/default/smear.py'),
                                           'spectralcp.default.smear.unsmeared': ( 'default/smear.html#unsmeared',
                                                                                   'spectralcp/default/smear.py')},

@@ -14,8 +14,9 @@ import numpy as np
 
 from .clock import Clock
 from .inputs import Source
-from .recording import MIN_SAMPLES, Recording, check, remove_artefacts
+from .recording import MIN_SAMPLES, Recording, check
 from ..default.band import REJECTION, Band, narrowed
+from ..default.smear import clicks
 
 # %% ../../nbs/data/passband.ipynb #33dfcba4
 def check_pair(band: Any) -> tuple[float, float]:
@@ -54,20 +55,24 @@ def in_band(recording: Recording, band: tuple[float, float]) -> Recording:
     positions = recording.place(np.arange(len(samples))) - recording.start
     passed = Band(low, high, int(positions[-1]) + 1)
     values = narrowed(samples, positions, passed)
+    known = np.flatnonzero(np.isfinite(values[:, 0]))
+    spoilt = [known[click] for y in values[known].T for click in clicks(y, passed)] if len(known) else []
+    if spoilt and 4 * len(rows := np.unique(np.concatenate(spoilt))) < len(known):  # or else they are the signal
+        values[rows] = np.nan
     if np.isfinite(values[:, 0]).sum() < MIN_SAMPLES:
         raise ValueError(
             "The gaps leave too little of this band. Widen the band, or analyse a stretch with fewer gaps."
         )
-    short = remove_artefacts(check(Source(values, Clock(len(values))), missing="skip"))
+    short = check(Source(values, Clock(len(values))), missing="skip")
     floor = (samples.floor / passed.step + 10 * 10 ** (-REJECTION / 10)) / short.scale**2
-    clicks = np.round(recording.start + passed.times[list(short.artefacts)]).astype(int).tolist()
+    middles = sorted({click[len(click) // 2] for click in spoilt if np.isnan(values[click, 0]).all()})
     return replace(
         recording,
         samples=replace(short.samples, floor=floor),
         offset=np.zeros(samples.channels),
         scale=recording.scale * short.scale,
         start=short.start,
-        artefacts=tuple(clicks),
+        artefacts=tuple(round(recording.start + passed.times[i]) for i in middles),
         band=passed,
         unfiltered=recording,
     )

@@ -99,7 +99,7 @@ class Posterior:
         return low, high
 
     def histogram(self, bars: int = 200) -> tuple[Ints, Floats]:
-        "The first split of each of so many `bars`, and one more, and their probabilities per split. The tails are left out."
+        "The edges of so many `bars`, and the probability per split in each. The far tails are left out."
         low, high = self._quantiles([0.002, 0.998])
         edges = np.unique(np.linspace(low, high + 1, bars + 1).round().astype(np.int64))
         return edges, np.diff(np.append(0, self.cdf)[edges - self.first]) / np.diff(edges)

@@ -117,9 +117,8 @@ def _tempered_weights(y: Floats, w: Floats, x: Floats, height: float) -> Floats:
 # %% ../../nbs/default/20_ramps.ipynb #3ce8b71b
 @dataclass(frozen=True)
 class Opinion:
-    "The prior chances of a step, of a curved path and of bends, and the power that the likelihood is raised to."
+    "The prior chances of a curved path and of bends, and the power that the likelihood is raised to."
 
-    step: float
     curved: float
     bent: float
     trust: float
@@ -131,13 +130,13 @@ class Opinion:
         likelihood = np.exp((self.trust * (logs - logs.max())).clip(-700))
         widths = np.arange(len(logs)) - np.arange(len(logs))[:, None]
         ramps = (widths > 0) / np.sqrt(widths.clip(1))
-        prior = (1 - self.step) * ramps / ramps.sum() + self.step * (widths == 0) / len(logs)
+        prior = ramps / ramps.sum() + (widths == 0) / len(logs)
         posterior = prior * np.einsum("absk,sk->ab", likelihood, by_shape[: logs.shape[2], : logs.shape[3]])
         return np.asarray(posterior / posterior.sum())
 
 
-PLAIN = Opinion(step=0.5, curved=0.03, bent=0.02, trust=1.0)
-WARY = Opinion(step=0.3, curved=0.7, bent=0.3, trust=0.8)
+PLAIN = Opinion(curved=0.03, bent=0.02, trust=1.0)
+WARY = Opinion(curved=0.7, bent=0.3, trust=0.8)
 
 
 def fit_ramps(y: Floats, table: Floats) -> Floats:
