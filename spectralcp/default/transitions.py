@@ -36,10 +36,9 @@ class _Look:
         return np.asarray((self.chances * wider).sum(axis=(2, 3)).mean(axis=0))
 
     def _cells(self, end: int, opinion: int) -> tuple[Floats, Floats]:
-        "Each edge stands for the half block on either side of it. Those cells' bounds, and the cdf there."
+        "The middles of the blocks, and the cdf there: each edge stands for the half block on either side of it."
         total = np.cumsum(np.triu(self.chances[end, opinion], 1).sum(axis=1 - end) + 1e-300)
-        half = (self.edges[1] - self.edges[0]) / 2
-        return np.append(self.edges - half, self.edges[-1] + half), np.append(0, total / total[-1])
+        return (self.edges[1:] + self.edges[:-1]) / 2, total[:-1] / total[-1]
 
     def cdf(self, end: int, opinion: int, splits: Floats) -> Floats:
         "The chance that the start (or the `end`) lies at or before each of the `splits`, if there is no step."

@@ -51,14 +51,15 @@ def _apart(places: Floats, room: float) -> Floats:
     nearest = isotonic_regression(places - widths).x
     return np.asarray(nearest.clip(LABEL_WIDTH / 2, room - widths[-1] - LABEL_WIDTH / 2) + widths)
 
-# %% ../../nbs/display/marks.ipynb #98313ecc
+# %% ../../nbs/display/marks.ipynb #b4ceea13
 def _ranks(ax: Axes, clock: Clock, marks: Sequence[Mark], height: float) -> None:
     "Label the largest changes, above this `height` of the axes."
     room = 0.85 * ax.bbox.width * 72 / ax.figure.dpi  # the layout may yet shrink the axes
     if not (named := [mark for mark in marks if 0 < mark.rank <= min(MOST_RANKS, room // LABEL_WIDTH)]):
         return
-    at, (left, right) = times(clock, [mark.location for mark in named]), ax.get_xlim()
-    places = (np.asarray(ax.convert_xunits(at), dtype=float) - left) / (right - left) * room
+    at = np.asarray(ax.convert_xunits(times(clock, [mark.location for mark in named])), dtype=float)
+    left, right = ax.get_xlim()
+    places = (at - left) / (right - left) * room
     style: Any = {"xycoords": ax.get_xaxis_transform(), "textcoords": "offset points", "ha": "center", "va": "center"}
     style |= {"size": 8, "bbox": {"boxstyle": "round,pad=0.15", "fc": "w", "ec": ORANGE, "lw": 0.8}}
     leader = {"arrowstyle": "-", "color": ORANGE, "lw": 0.6, "shrinkA": 0, "shrinkB": 0}

@@ -117,8 +117,10 @@ def cautions(analysis: Analysis, p: float) -> list[str]:
             f" For its start and end, {FOR_START_AND_END}."
         )
     if analysis.end is not None:
-        if analysis.resumes > analysis.split and analysis.origin + analysis.end.interval(0.95)[1] >= last:
-            notes.append("The transition may go on past the end of the data.")
+        beyond = {"have begun before": analysis.origin + estimate.interval(0.95)[0] <= first}
+        beyond |= {"go on after": analysis.origin + analysis.end.interval(0.95)[1] >= last}
+        if analysis.resumes > analysis.split and (which := [words for words in beyond if beyond[words]]):
+            notes.append(f"The transition may {' and '.join(which)} these data.")
     elif p < 0.05 and isinstance(estimate, Posterior) and len(peaks := estimate.peaks) > 1:
         places = [f"{analysis.recording.place(analysis.origin + k)} ({share:.0%})" for k, share in peaks]
         notes.append(
