@@ -1,11 +1,13 @@
 """Move each constant that was set and not derived, and rerun part of the accuracy study.
 
 python benchmarks/constants.py FOLDER, with SPECTRALCP_DATA set: the real recordings are among the cases.
+Names of calls after the folder, such as band, rerun only those and keep the other rows.
 """
 
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack
+from dataclasses import replace
 from importlib import import_module
 from math import inf
 from pathlib import Path
@@ -16,7 +18,7 @@ import pandas as pd
 from joblib import Parallel, delayed
 from tqdm import tqdm
 
-from spectralcp.studies import accuracy_cases
+from spectralcp.studies import accuracy_cases, question_cases
 from spectralcp.trials import run
 
 FACTOR = 1.5  # each constant is divided by this, and multiplied
@@ -45,8 +47,24 @@ CONSTANTS = {
         "PRECISION_POWER",
     ],
     "segment": ["LINE_SHARE", "CHANCES", "MOST_HEAT", "NEARLY", "LOOK_AHEAD", "SLACK"],
+    "band": ["FILLING_ORDER", "REJECTION", "EDGE_OF_WIDTH", "EDGE_OF_LOW", "NOTICED", "CLICK", "AROUND"],
+    "gradual": [
+        *("CLEAR_SHIFT", "BORROWED", "BENDS", "BEND_SIZE", "SMOOTHING", "RAMP_BLOCKS", "CONTEXT", "GRADUAL_ODDS"),
+        *("NOTE_ODDS", "PLAIN.curved", "WARY.curved", "WARY.bent", "WARY.trust"),
+    ],
 }
-WHOLE = {"BLOCKS", "RIVALS", "SHORT_FILTER", "BANDS", "RUN", "LOOK_AHEAD"}
+WHOLE = {
+    "BLOCKS",
+    "RIVALS",
+    "SHORT_FILTER",
+    "BANDS",
+    "RUN",
+    "LOOK_AHEAD",
+    "FILLING_ORDER",
+    "AROUND",
+    "BENDS",
+    "RAMP_BLOCKS",
+}
 
 
 def study(group: str, share: float, longest: float = LONGEST) -> pd.DataFrame:
@@ -74,32 +92,65 @@ def segment() -> dict[str, float]:
     }
 
 
+def question(group: str, share: float) -> pd.DataFrame:
+    return run([case for case in question_cases() if case.group == group], share, seed=1)
+
+
+def band() -> dict[str, float]:
+    inside = question("band", 0.1)
+    return {
+        "false alarms": question("band, no change", 0.05).rejected.mean(),
+        "segment's false alarms": 1 - question("band, no change, segment", 0.1).right.mean(),
+        "power": inside.rejected.mean(),
+        "coverage": inside.cover95.mean(),
+        "length": inside.length.mean(),
+    }
+
+
+def gradual() -> dict[str, float]:
+    ramps, steps = question("gradual", 0.05), question("gradual, abrupt", 0.06)
+    both = pd.concat([ramps, steps])
+    return {
+        "coverage": (both.cover95.mean() + both.end_cover95.mean()) / 2,
+        "length": ramps.length.mean(),
+        "error": ramps.error.mean(),
+        "ramps noted": ramps.noted.mean(),
+        "steps noted": steps.noted.mean(),
+    }
+
+
 def holders(name: str) -> list[dict[str, Any]]:
     """The variables of each module of the default method that defines or imports this constant."""
     modules = [module for path, module in sys.modules.items() if path.startswith("spectralcp.default.")]
     return [vars(module) for module in modules if name in vars(module)]
 
 
-def settings() -> Iterator[tuple[str, str, float | None, float | None]]:
+def settings(calls: list[str]) -> Iterator[tuple[str, str, float | None, float | None]]:
     """The call, a constant, its value and the value to try. Each call comes first as it is."""
-    for call, names in CONSTANTS.items():
+    for call in calls:
         yield call, "none", None, None
-        for name in names:
-            value = holders(name)[0][name]
-            for moved in (value / FACTOR, value * FACTOR):
+        for name in CONSTANTS[call]:
+            owner, _, field = name.partition(".")  # a field is a chance, which must stay under 1
+            value = getattr(holders(owner)[0][owner], field) if field else holders(name)[0][name]
+            for moved in (value / FACTOR, min(value * FACTOR, (1 + value) / 2 if field else inf)):
                 yield call, name, value, round(moved) if name in WHOLE else moved
 
 
 def measure(call: str, name: str, value: float | None, moved: float | None) -> dict[str, object]:
-    import_module("spectralcp.default.search")  # a worker process may not have it yet
+    import_module("spectralcp.detection.many")  # a worker process may not have the method yet
+    owner, _, field = name.partition(".")
     with ExitStack() as stack:
-        for variables in holders(name):
-            stack.enter_context(patch.dict(variables, {name: moved}))
-        measures = {"detect": detect, "segment": segment}[call]()
+        for variables in holders(owner):
+            new = replace(variables[owner], **{field: moved}) if field else moved
+            stack.enter_context(patch.dict(variables, {owner: new}))
+        measures = {"detect": detect, "segment": segment, "band": band, "gradual": gradual}[call]()
     return {"call": call, "constant": name, "set to": value, "moved to": moved} | measures
 
 
 if __name__ == "__main__":
-    jobs = [delayed(measure)(*setting) for setting in settings()]
-    rows = list(tqdm(Parallel(-1, return_as="generator")(jobs), total=len(jobs)))
-    pd.DataFrame(rows).to_csv(Path(sys.argv[1]) / "constants.csv", index=False, float_format="%.4g")
+    path, calls = Path(sys.argv[1]) / "constants.csv", sys.argv[2:] or list(CONSTANTS)
+    jobs = [delayed(measure)(*setting) for setting in settings(calls)]
+    table = pd.DataFrame(list(tqdm(Parallel(-1, return_as="generator")(jobs), total=len(jobs))))
+    if sys.argv[2:]:
+        table = pd.concat([pd.read_csv(path).query("call not in @calls"), table])
+    table.to_csv(path, index=False, float_format="%.4g")

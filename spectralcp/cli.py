@@ -240,6 +240,7 @@ _FLAGS = {
     "check dayfirst": "check --dayfirst",
     "Use sort_index()": "Sort the rows",
     "drop them and give the sampling rate, as in read(path, fs=250)": "give the sampling rate with --fs",
+    "as fs=RATE": "with --fs",
     "try X.T": "transpose the file",
 }
 

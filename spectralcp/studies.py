@@ -171,7 +171,7 @@ def accuracy_cases() -> list[Case]:
     nulls += [*_no_change("segment, no change", 30), *steady_cases("segment, no change", 40, "segment")]
     return [*main, *_one_change(), *nulls, *_several_changes(), *changing_cases(), *_channels(), *real_cases()]
 
-# %% ../nbs/studies.ipynb #0474f6e8
+# %% ../nbs/studies.ipynb #d1159444
 def question_cases() -> list[Case]:
     "The cases for `band`, `gradual` and `min_db`. The note on gradual change is also tried on the earlier abrupt ones."
     abrupt = [case for case in [*_one_change(), *changing_cases(), *real_cases()] if case.method == "likelihood"]
@@ -187,7 +187,7 @@ def question_cases() -> list[Case]:
     ]
     return [*band_cases(), *gradual_cases(), *real, *noted, *size_cases()]
 
-
+# %% ../nbs/studies.ipynb #4eed62bd
 def main() -> None:
     "Run a study on all cores, with a progress bar, and write its table."
     parser = argparse.ArgumentParser("python -m spectralcp.studies", description=main.__doc__)

@@ -13,16 +13,18 @@ from scipy.stats import binom, norm
 
 import spectralcp as scp
 from spectralcp.everyday import steady_cases
-from spectralcp.studies import accuracy_cases
+from spectralcp.studies import accuracy_cases, question_cases
 from spectralcp.trials import run
 
 CHANCE = 0.005  # that a sound method fails one check
-STORED = pd.read_csv(ROOT / "nbs/walkthroughs/results/accuracy.csv", index_col=[0, 1])
-HIGHER_IS_BETTER = {"cover90", "cover95", "cover99", "right", "rejected", "within10"}
+RESULTS = ROOT / "nbs/walkthroughs/results"
+STORED = pd.concat([pd.read_csv(RESULTS / name, index_col=[0, 1]) for name in ("accuracy.csv", "questions.csv")])
+HIGHER_IS_BETTER = {"cover90", "cover95", "cover99", "right", "rejected", "within10", "end_cover95"}
 
 
 def study(group, share, named=""):
-    return run([case for case in accuracy_cases() if case.group == group and named in case.name], share)
+    cases = [*accuracy_cases(), *question_cases()]
+    return run([case for case in cases if case.group == group and named in case.name], share)
 
 
 def at_least(table, name, target, runs=None):
@@ -171,3 +173,39 @@ def test_the_authors_worked_example(recording):
     change = scp.detect(x, method="yule-walker", center=False)
     assert (change.initial_location, change.location, change.confidence_interval()) == (724, 712, (670, 753))
     assert change.profile[20:23] == pytest.approx([793.0233, 794.8503, 793.5218], abs=1e-4)
+
+
+def test_changes_in_a_band():
+    table = study("band", 0.06)
+    promised(table.cover95, table.runs, 0.92)
+    as_stored(table, "error", "length", "rejected")
+
+
+def test_changes_outside_a_band():
+    table = study("band, no change", 0.06)
+    promised(1 - table.rejected, table.runs, 0.95)
+    table = study("band, no change, segment", 0.1)
+    promised(table.right, table.runs, 0.95)
+
+
+def test_transitions():
+    ramps, steps = study("gradual", 0.03), study("gradual, abrupt", 0.03)
+    both = pd.concat([ramps, steps])
+    promised(pd.concat([both.cover95, both.end_cover95]), pd.concat([both.runs] * 2), 0.9)
+    as_stored(ramps, "error", "length", "end_length")
+    assert ramps.noted.mean() > 0.85
+
+
+def test_the_start_of_a_fourfold_ramp():
+    assert study("gradual", 0.2, "noise grows fourfold").error.item() <= 40
+
+
+def test_few_abrupt_changes_look_gradual():
+    cases = [case for case in question_cases() if case.group == "note" and not case.slack]
+    table = run([case for case in cases if len(case.draw(0)[0]) <= 3000], 0.08)
+    promised(1 - table.noted, table.runs, 0.95)
+
+
+def test_only_large_changes():
+    table = study("min_db", 0.06)
+    promised(table.right, table.runs, 0.95)

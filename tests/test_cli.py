@@ -133,3 +133,32 @@ def test_a_window_takes_the_night_that_the_file_holds(run, x, tmp_path):
     pd.Series(x, pd.date_range("2020-01-01 00:30", periods=1000, freq="2min")).to_csv(tmp_path / "a.csv")
     whole = run("--window", "2020-01-01 23:30", "2020-01-02 01:15", file="a.csv")
     assert whole[0] == 0 and run("--window", "23:30", "01:15", file="a.csv") == whole
+
+
+def test_band_gradual_and_min_db(run, x, tmp_path):
+    def changes(line):
+        status, out, err = run("--channel", "T3", "--format", "json", *line.split())
+        assert status == 0, err
+        return json.loads(out)["changes"]
+
+    for line in ("--band 10 30", "--band 10 30 --each", "--band 10 30 --all"):
+        assert changes(line)[0]["location"] == scp.detect(x, fs=100, band=(10, 30)).location
+    assert changes("--gradual")[0]["end_high"] == scp.detect(x, gradual=True).end_interval().high
+    assert len(changes("--all --min-db 1")) == 1 and changes("--all --min-db 40") == []
+    assert run("--all", "--spectrogram", "--plot", tmp_path / "figure.svg")[0] == 0
+    assert "frequency (Hz)" in (tmp_path / "figure.svg").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("line", "status", "message"),
+    [
+        ("--band 10 60", 1, "past the Nyquist frequency, 50 Hz"),
+        ("--all --min-db -1", 1, "--min-db must be"),
+        ("--min-db 3", 2, "--min-db needs --all"),
+        ("--gradual --all", 2, "--gradual is not allowed with --all"),
+        ("--spectrogram", 2, "--spectrogram needs --plot"),
+    ],
+)
+def test_questions_that_cannot_be_asked(run, line, status, message):
+    found, out, err = run(*line.split())
+    assert (found, out) == (status, "") and message in err

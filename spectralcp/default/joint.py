@@ -31,7 +31,7 @@ class Plan:
     orders: range  # from 0, unless the caller gave one
     min_size: int
     pooled: bool
-    jumps: bool = True  # whether a jump alone is a change
+    in_band: bool = False  # whether the samples are the short series of one band
 
     def width(self, samples: Samples) -> int:
         "The number of channels in one model."
@@ -116,7 +116,7 @@ def _of_models(coarse: Samples, step: int, how: Plan, first: int, last: int) -> 
     splits = _splits(first / step, last / step, len(coarse))
     found = (pooled_curve if how.pooled else curve)(coarse, how.orders_for(coarse), splits)
     views = model_views(found, coarse, splits, step) if found else []
-    return [view for view in views if how.jumps or view.kind != "jump"]
+    return [view for view in views if not how.in_band or view.kind != "jump"]
 
 
 def _of_frames(samples: Samples, step: int, first: int, last: int) -> list[View]:
@@ -132,6 +132,7 @@ def all_views(samples: Samples, how: Plan, first: int, last: int) -> list[View]:
     "Every view of the splits from `first` to `last`, the full rate's first."
     jobs = [partial(_of_models, coarse, step, how, first, last) for step, coarse in how.scales(samples)]
     if not how.orders[0]:
+        jobs += [partial(_of_models, samples, 1, replace(how, orders=range(2)), first, last)] * how.in_band
         jobs += [partial(_of_frames, samples, step, first, last) for step in frame_steps(len(samples))]
     found = together(jobs, len(samples) // 4)
     return [view for views in found for view in views] if found[0] else []

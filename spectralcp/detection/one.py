@@ -116,7 +116,7 @@ def prepare(source: Source, options: Options) -> tuple[Recording, Samples, Plan]
         recording = replace(recording, notes=(*recording.notes, *notes))
         samples = replace(samples, values=np.ascontiguousarray(samples.values[:, keep]), floor=samples.floor[keep])
     min_size = options.min_size and int(np.ceil(options.min_size / stride(recording)))
-    how = replace(plan(samples, options.order, options.max_order, min_size), jumps=recording.band is None)
+    how = replace(plan(samples, options.order, options.max_order, min_size), in_band=recording.band is not None)
     _check_room(options, recording, how)
     return _noting_size(recording, options, how), samples, how
 
