@@ -154,6 +154,7 @@ def _channels() -> list[Case]:
         "20 correlated 0.9, all change": (20, 20, 0.6, 0.9),
         "20 correlated 0.5, all change": (20, 20, 0.5, 0.5),
         "20 correlated 0.9, no change": (20, 0, 0, 0.9),
+        **{f"{d} independent, no change": (d, 0, 0, 0) for d in (3, 8, 20)},
     }
     return [
         Case("channels", "3, coherence only", _coherence, 200),

@@ -148,3 +148,15 @@ def test_only_a_channel_that_changes_is_said_to_change_most(seed):
 
     noise[600:, 2] *= 2
     assert "Pz, which changes most" in scp.detect(pd.DataFrame(noise, columns=["C3", "C4", "Pz"])).summary()
+
+
+@pytest.mark.parametrize("count", [3, 8, 16, 32])
+def test_many_channels_of_noise_do_not_add_up_to_a_change(count):
+    series = (np.random.default_rng(seed).normal(size=(1000, count)) for seed in range(4 if count > 8 else 15))
+    assert sum(scp.detect(x).pvalue < 0.05 for x in series) <= 1
+
+
+def test_one_change_in_one_of_many_channels_is_found_once():
+    x = np.random.default_rng(0).normal(size=(3000, 12))
+    x[1500:, 0] *= 3
+    assert scp.segment(x).locations == [pytest.approx(1500, abs=10)]

@@ -182,6 +182,7 @@ def test_min_db_refits_what_it_keeps():
     assert large[0].size == pytest.approx(alone.size) and large[0].power == pytest.approx(alone.power)
     nothing = scp.segment(x, min_db=20)
     assert len(nothing) == 0 and len(nothing.regimes()) == 1 and nothing.to_frame().empty
+    assert nothing.summary().startswith("No change of at least 20 dB found")
 
 
 def test_regimes_and_signed_changes():
@@ -242,3 +243,26 @@ def test_each_peak_of_the_distribution_is_drawn():
     at, height = change.plot().collections[-1].get_paths()[0].vertices.T
     tallest = [np.ptp(height[abs(at - place) < 100]) / np.ptp(height) for place in (1000, 1500, 2000)]
     assert min(tallest[::2]) > 0.15 and tallest[1] < min(tallest[::2]) / 2
+
+
+def test_gaps_do_not_raise_frequencies():
+    x = np.where(np.random.default_rng(1).random(N) < 0.2, np.nan, noise() + 2 * np.sin(2 * np.pi * 10 / FS * T))
+    found = scp.segment(x, fs=FS, missing="skip", n_changes=0)
+    assert found.regimes().peak_frequency.item() == pytest.approx(10, abs=0.05)
+    mesh = found.plot(kind="spectrogram").collections[0]
+    rows, loudest = mesh.get_coordinates()[:, 0, 1], mesh.get_array().mean(axis=1).argmax()
+    assert rows[loudest] <= 10 <= rows[loudest + 1]
+
+
+def test_a_tone_starts_in_a_short_record():
+    x = noise(0, 2500) + 3 * np.sin(2 * np.pi * 10 / 250 * T[:2500]) * (T[:2500] >= 1000)
+    change = scp.detect(x, fs=250, band=(8, 13))
+    assert change.pvalue < 1e-6 and change.time == pytest.approx(4, abs=0.2)
+
+
+def test_annotations_span_a_transition(ramp):
+    change = scp.detect(ramp, fs=10, gradual=True)
+    for result in (change, scp.detect_each(ramp, fs=10, gradual=True, progress=False)):
+        marks = result.to_annotations()
+        assert (marks.onset[0], marks.onset[0] + marks.duration[0]) == pytest.approx((change.time, change.end_time))
+        assert f"{change.end_time:g}" in result.summary()

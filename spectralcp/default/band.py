@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 from scipy.fft import irfft, next_fast_len, rfft
 
-from .filling import filled
+from .filling import filled, missing_near
 from ..engine.samples import Floats, Ints, Samples
 
 # %% ../../nbs/default/17_band.ipynb #dca58a34
@@ -101,8 +101,7 @@ def narrowed(samples: Samples, positions: Ints, band: Band) -> Floats:
     "The short series of each channel, whose samples lie at `positions`. NaN where too few were observed."
     seen, absent = positions + band.reach, np.ones(band.padded)
     absent[seen] = 0
-    missing, share = np.flatnonzero(absent), _share_missing(band, absent)
-    missing = missing[np.searchsorted(seen, missing - band.reach) < np.searchsorted(seen, missing + band.reach)]
+    missing, share = missing_near(seen, band.padded, band.reach), _share_missing(band, absent)
     known, out = share < 0.5, np.full((len(share), samples.channels), np.nan)
     for j in range(samples.channels if known.any() else 0):
         x, unpredictable = filled(samples.channel(j), seen, missing, band.padded)

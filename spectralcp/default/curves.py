@@ -76,7 +76,7 @@ def curve(samples: Samples, orders: range, splits: slice) -> Curve | None:
     loss = (gains[best] - gains) / tau.at(np.arange(len(gains), dtype=float) - best)
     for_test = tau.overall ** ((1 + tau.misfit) / 2)
     top = height(whole, fits, orders, seams[best], for_test, tau.misfit)
-    top = max(top, slight_height(z, splits.start + best, for_test))
+    top = max(top, slight_height(z, splits.start + best, for_test)) - (samples.channels - 1)
     extra = parameters(max(fits[0].order + fits[1].order - whole.order, 0), samples.channels)
     real = 1 - extra / 2 / (max(gains[best], 0) + extra)
     change = top + np.log(real) - real * loss

@@ -73,7 +73,7 @@ def clicks(y: Floats, band: Band) -> list[Ints]:
     usual = np.pad(median_filter(sizes, 2 * AROUND + 1, mode="mirror"), AROUND, "edge") / _MEDIAN_SIZE
     level = np.maximum(usual[: -2 * AROUND], usual[2 * AROUND :]) + 1e-12
     found = []
-    for t in np.flatnonzero((sizes > CLICK * level) & (sizes == maximum_filter1d(sizes, 2 * AROUND + 1))):
+    for t in np.flatnonzero((sizes > CLICK * level) & (sizes == maximum_filter1d(sizes, 2 * AROUND + 1))).tolist():
         core, near = (np.sum((sizes[max(t - r, 0) : t + r + 1] / level[t]) ** 2 - 1) for r in (2, AROUND))
         if core > near / 2:
             found.append(np.arange(max(t - (reach := _reach(core, band)), 0), min(t + reach + 1, len(y))))

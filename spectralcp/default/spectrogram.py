@@ -75,7 +75,8 @@ def spectrogram_curve(samples: Samples, step: int, splits: slice) -> Curve | Non
     q = np.where(inside, squares(z) * m / (k * (m - k)).clip(1), -np.inf)[splits]
     total, tau = _wandering(z, splits.start + int(q.argmax()))
     growth = max(total / z.shape[1], 1)
-    change = q / np.sqrt(total * tau * growth) * np.exp(-FEW_FRAMES / np.sqrt(m / 2)) - CHANCE_HEIGHT
+    by_channels = total * (1 - samples.channels**-0.5)
+    change = (q - by_channels) / np.sqrt(total * tau * growth) * np.exp(-FEW_FRAMES / np.sqrt(m / 2)) - CHANCE_HEIGHT
     return Curve(q / 2, change, None, tau, late=OVERLAP, early=OVERLAP / 2)
 
 # %% ../../nbs/default/08_spectrogram.ipynb #8cd2a22b

@@ -59,7 +59,7 @@ def _segment(source: Source, options: Options, n_changes: int | None, alpha: flo
     def too_small(found: list[Found]) -> list[int]:
         return smallest(np.array([change.size for change in described(found)]), min_db).tolist() if min_db else []
 
-    return Segmentation(recording, tuple(described(search(samples, how, n_changes, alpha, too_small))))
+    return Segmentation(recording, tuple(described(search(samples, how, n_changes, alpha, too_small))), min_db)
 
 # %% ../../nbs/detection/many.ipynb #5d2ec80c
 def segment(
@@ -91,6 +91,7 @@ def segment(
         Only these frequencies count: in Hz if the rate is known, or else in cycles per sample. Do not filter first.
     min_db : float, optional
         Keep only changes whose `size` is at least this, and fit those again. It may leave fewer than `n_changes`.
+        The size is a root mean square over the frequencies and the channels.
 
     Returns
     -------

@@ -81,12 +81,13 @@ def _check_room(options: Options, recording: Recording, how: Plan) -> None:
     asked = (
         f"min_size={options.min_size}" if options.min_size and how.min_size > how.fewest(samples) else f"order={lags}"
     )
+    remedy = "Ask for less."
     if options.gradual and needs <= n and not has_room(samples):
-        asked, needs = "gradual=True", SMALLEST_BLOCK * FEWEST_BLOCKS
+        asked, needs, remedy = "gradual=True", SMALLEST_BLOCK * FEWEST_BLOCKS, "Leave that option out."
     if needs > n:
         raise ValueError(
             f"The series is too short for {asked}: it has {len(recording.whole.samples)} samples and needs"
-            f" {round(needs * stride(recording))}{' in so narrow a band' * bool(recording.band)}. Ask for less."
+            f" {round(needs * stride(recording))}{' in so narrow a band' * bool(recording.band)}. {remedy}"
         )
     if len(samples.joins) and samples.usable(lags).sum() < max(2 * (how.min_size - lags), 2 * (how.orders[0] + 4)):
         raise ValueError(f"The gaps leave too few runs of {lags + 1} samples. Use a lower order, or fill short gaps.")

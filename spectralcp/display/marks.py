@@ -63,6 +63,7 @@ def _ranks(ax: Axes, clock: Clock, marks: Sequence[Mark], height: float) -> None
     style: Any = {"xycoords": ax.get_xaxis_transform(), "textcoords": "offset points", "ha": "center", "va": "center"}
     style |= {"size": 8, "bbox": {"boxstyle": "round,pad=0.15", "fc": "w", "ec": ORANGE, "lw": 0.8}}
     leader = {"arrowstyle": "-", "color": ORANGE, "lw": 0.6, "shrinkA": 0, "shrinkB": 0}
+    ax.plot([], [], "s", mfc="w", mec=ORANGE, mew=0.8, label="rank by size")
     for mark, x, push in zip(named, at, _apart(places, room) - places, strict=True):
         ax.annotate(str(mark.rank), (x, height), (push, 12), arrowprops=leader, **style)
 

@@ -108,7 +108,7 @@ class _Summarised(ABC):
         return self._report().text()
 
 # %% ../../nbs/display/report.ipynb #6de10685
-Event = tuple[int, int, int, str | None]  # location, low, high, and the channel if it concerns only one
+Event = tuple[int, int, int, int, str | None]  # location, end, low, high, and the channel if it concerns only one
 
 
 class _Annotating(_Summarised):
@@ -124,6 +124,7 @@ class _Annotating(_Summarised):
         ----------
         level : float, optional
             Mark each change's interval at this confidence level. By default, its estimate is marked.
+            A gradual change is marked from its start to its end.
         onto : mne.io.Raw, optional
             The recording that was analysed. Its own annotations are then included, so that they are not lost.
 
@@ -144,7 +145,7 @@ class _Annotating(_Summarised):
             raise ValueError("Annotations are in seconds, and the sampling rate is not known. Pass fs to the analysis.")
         mne, (date, start) = extra("mne", "eeg"), clock.origin if clock.origin and onto is None else (None, 0)
         start = start if date else clock.label(0) if clock.seconds else 0
-        spans = [(location, location) if level is None else (low, high) for location, low, high, _ in events]
+        spans = [(location, end) if level is None else (low, high) for location, end, low, high, _ in events]
         named = clock.origin or onto is not None
         marks = mne.Annotations(
             [start + first / clock.fs for first, _ in spans],

@@ -13,6 +13,7 @@ from matplotlib.axes import Axes
 from scipy.signal import spectrogram
 
 from ..data.recording import Recording
+from ..default.filling import bridged
 from .axes import axes_for, plain, time_axis, times
 from .marks import Mark, draw_marks
 from ..engine.samples import Floats, Ints
@@ -40,20 +41,19 @@ def plot_spectrogram(
     top, rate, samples = min(2 * band.high, 0.5) if band else min(2 / step, 0.5), clock.fs or 1, whole.samples
     shown, levels = list(channels[:: 1 + (len(channels) - 1) // MOST_CHANNELS]), np.zeros(())
     for j in shown:
-        f, edges, own = _decibels(samples.values[:, j], top)
+        f, edges, own = _decibels(bridged(samples.channel(j)), top)
         levels = levels + (own + 20 * np.log10(whole.scale[j]) - 10 * np.log10(rate)) / len(shown)
     rows = np.r_[0, (f[1:] + f[:-1]) / 2, top].clip(max=top) * rate
-    mesh = ax.pcolormesh(times(clock, whole.place(edges)), rows, levels, cmap="cividis", rasterized=True)
+    mesh = ax.pcolormesh(times(clock, whole.start + edges), rows, levels, cmap="cividis", rasterized=True)
     mesh.set_clim(*np.percentile(levels, [10, 99.8]))
     for join in samples.joins[samples.skipped > len(samples) // MOST_COLUMNS]:
         ax.axvspan(*times(clock, whole.place(np.array([join - 1, join]))), color="w", lw=0)
     if band:
         ax.hlines([band.low * rate, band.high * rate], 0, 1, "w", "--", lw=1, transform=ax.get_yaxis_transform())
-    who = f"mean of {len(shown)} channels" if len(shown) > 1 else plain(whole.names[shown[0]]) * (whole.names != (0,))
-    ax.set(
-        ylim=(0, top * rate), ylabel=f"{who}\n" * bool(who) + ("frequency (Hz)" if clock.fs else "cycles per sample")
-    )
+    who = f"{len(shown)} channels" if len(shown) > 1 else plain(whole.names[shown[0]])
+    unit = "frequency (Hz)" if clock.fs else "cycles per sample"
+    ax.set(ylim=(0, top * rate), ylabel=f"{who}: {unit}" if whole.several else unit)
     time_axis(ax.xaxis, clock)
     data = draw_marks(ax, clock, marks, level, halo=2.2)
-    ax.figure.colorbar(mesh, cax=ax.inset_axes((1.01, 0, 0.015, data)), label="power density (dB)")
+    ax.figure.colorbar(mesh, cax=ax.inset_axes((1.01, 0, 0.015, data)), label="power (dB)")
     return ax

@@ -205,7 +205,7 @@ class _Described(_Ended):
 
     @property
     def size(self) -> float:
-        "How large the change is, in dB: the root mean square of the spectra's ratio, with any step in the mean."
+        "In dB: the root mean square over frequencies and channels of the spectra's ratio, with any step in the mean."
         return float(np.sqrt(np.mean(self._analysis.sizes**2)))
 
     @property
@@ -351,7 +351,9 @@ class _Worded(_Tabled):
     def _differences(self) -> list[tuple[str, str]]:
         a, j, passed = self._analysis, self._shown, self._analysis.recording.band
         (before, after), ratio, fs = a.sides[j], a.ratios[j], a.recording.clock.fs
-        frequencies = f"{self.band.low:.3g} to {self.band.high:.3g} {'Hz' if fs else 'cycles per sample'}"
+        frequencies = " to ".join(dict.fromkeys(f"{f:.3g}" for f in self.band)) + (
+            " Hz" if fs else " cycles per sample"
+        )
         rows = [("Mean", f"moves by {a.signed['mean_change'][j]:+.3g}")] * bool(a.steps[j] > 0.25)  # half a deviation
         rows += [
             ("Power in the band" if passed else "Power", "{:.3g} before, {:.3g} after".format(*self._powers()[j])),
@@ -414,9 +416,11 @@ class _Summarised(_Reported):
         """
         return self._report(level).text()
 
+    def _event(self, level: float) -> Event:
+        return self.location, self.end, self.confidence_interval(level).low, self.end_interval(level).high, None
+
     def _events(self, level: float | None) -> tuple[Clock, list[Event]]:
-        event = self.location, *self.confidence_interval(0.95 if level is None else level), None
-        return self._analysis.recording.clock, [event] * (self.pvalue < 0.05)
+        return self._analysis.recording.clock, [self._event(0.95 if level is None else level)] * (self.pvalue < 0.05)
 
 # %% ../../nbs/results/change.ipynb #8d171494
 class _Marked(_Summarised):

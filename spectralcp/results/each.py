@@ -69,7 +69,9 @@ class _Rows(Result):
         if level not in (None, self.level):
             raise ValueError(f"These intervals have level={self.level}. Pass that, or give detect_each another.")
         found = self._frame[self._frame.pvalue_adjusted < 0.05]
-        return self._clock, [(row.location, row.low, row.high, str(row.Index)) for row in found.itertuples()]
+        ends = ("end", "end_high") if "end" in found else ("location", "high")
+        positions: list[tuple[int, int, int, int]] = found[["location", ends[0], "low", ends[1]]].to_numpy(int).tolist()
+        return self._clock, [(*positions[i], str(name)) for i, name in enumerate(found.index)]
 
 # %% ../../nbs/results/each.ipynb #4787c9da
 def noun(index: Any) -> str:
@@ -82,6 +84,7 @@ class _Reported(_Rows):
 
     def _report(self) -> Report:
         frame, kind = self._frame, noun(self._frame.index)
+        gradual = "end" in frame
         shown = frame.sort_values(["pvalue", "location"]).head(10) if len(frame) > 32 else frame
         rows = [
             (str(r.Index), "", "", "", r.error)
@@ -91,7 +94,7 @@ class _Reported(_Rows):
                 show(r.time),
                 f"{show(r.time_low)} to {show(r.time_high)}",
                 show_p(r.pvalue_adjusted),
-                "",
+                f"ends at {show(r.end_time)} ({show(r.end_time_low)} to {show(r.end_time_high)})" if gradual else "",
             )
             for r in shown.itertuples()
         ]
@@ -100,7 +103,12 @@ class _Reported(_Rows):
         title = f"{changed} of {len(frame) - failed} {kind}s change, at a false discovery rate of 5%"
         title += f"; {failed} more could not be analysed" if failed else ""
         notes = self.notes + ("These are the clearest ten. to_frame() has all.",) * (len(shown) < len(frame))
-        return Report(title, rows, notes, (kind, when, f"{100 * self.level:g}% interval", "adjusted p", ""))
+        return Report(
+            title,
+            rows,
+            notes,
+            (kind, when + " of the start" * gradual, f"{100 * self.level:g}% interval", "adjusted p", ""),
+        )
 
 # %% ../../nbs/results/each.ipynb #80644417
 class _Drawn(_Reported):

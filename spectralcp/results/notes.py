@@ -102,7 +102,10 @@ def _order_notes(analysis: Analysis) -> list[str]:
     return []
 
 # %% ../../nbs/results/notes.ipynb #4acc7bc5
-NO_EVIDENCE = "There is no evidence of a change. The location is only the best split of what may be noise."
+NO_EVIDENCE = (
+    "There is no evidence of a change. The location is only the best split of what may be noise."
+    f" If something may have come and gone, {FURTHER_CHANGES}."
+)
 FOR_START_AND_END = "use detect with gradual=True"
 
 

@@ -13,10 +13,11 @@ from typing import TYPE_CHECKING, Any, overload
 
 from ..data.clock import Clock
 from ..data.recording import Recording
+from ..default.filling import bridged
 from ..default.sizes import peak_frequency
 from ..display.report import Event, Report, Result, show, show_p
 from .change import Change, check_level
-from .notes import burst_notes, cautions, data_notes, gathered
+from .notes import FURTHER_CHANGES, burst_notes, cautions, data_notes, gathered
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -28,6 +29,7 @@ class _Changes(Result):
 
     _recording: Recording
     _changes: tuple[Change, ...]
+    _min_db: float = 0
 
     @property
     def changes(self) -> list[Change]:
@@ -43,6 +45,7 @@ class _Changes(Result):
     def notes(self) -> tuple[str, ...]:
         "Cautions about the changes, and anything odd about the data."
         each = [cautions(change._analysis, change.pvalue) for change in self]
+        each = [[note.replace(FURTHER_CHANGES, "raise alpha to find more changes") for note in own] for own in each]
         brief = burst_notes(self._recording, [change._analysis.split for change in self])
         return (*gathered("Change at sample", self.locations, each), *brief, *data_notes(self._recording))
 
@@ -64,7 +67,7 @@ class _Changes(Result):
 
     def _events(self, level: float | None) -> tuple[Clock, list[Event]]:
         level = check_level(0.95 if level is None else level)
-        return self._recording.clock, [(change.location, *change.confidence_interval(level), None) for change in self]
+        return self._recording.clock, [change._event(level) for change in self]
 
 # %% ../../nbs/results/segmentation.ipynb #067e4814
 class _Tabled(_Changes):
@@ -128,11 +131,12 @@ class _Regimes(_Tabled):
         for (start, stop), (a, b) in zip(pairwise([first, *self.locations, last]), pairwise(splits), strict=True):
             row = {"start": start, "stop": stop, "time_start": clock.label(start), "time_stop": clock.label(stop)}
             for j, name in enumerate(whole.names):
-                x, scale = whole.samples.values[whole.index(start) : whole.index(stop), j], float(heard.scale[j])
+                part = whole.samples.window(whole.index(start), whole.index(stop)).channel(j)
+                scale = float(heard.scale[j])
                 measures = {
-                    "mean": whole.offset[j] + whole.scale[j] * x.mean(),
+                    "mean": whole.offset[j] + whole.scale[j] * part.values.mean(),
                     "power": float(heard.samples.values[a:b, j].var()) * scale * scale,
-                    "peak_frequency": peak_frequency(x, *band) * (clock.fs or 1),
+                    "peak_frequency": peak_frequency(bridged(part), *band) * (clock.fs or 1),
                 }
                 row |= {key + f"_{name}" * whole.several: value for key, value in measures.items()}
             rows.append(row)
@@ -153,8 +157,18 @@ class _Reported(_Regimes):
             for r in self.to_frame(level).itertuples()
         ]
         when = "time (s)" if clock.seconds else "sample" if clock.index is None else "time"
-        title = f"{len(self)} change{'s' * (len(self) > 1)}" if rows else "No change found"
-        header = (when, f"{100 * level:g}% interval", "p-value", "size (dB)", "rank", "power (dB)", "mean")
+        title = f"{len(self)} change{'s' * (len(self) > 1)}" if rows else "No change"
+        header = (
+            when,
+            f"{100 * level:g}% interval",
+            "p-value",
+            "size (dB)",
+            "rank",
+            "power change (dB)",
+            "mean change",
+        )
+        title += f" of at least {self._min_db:g} dB" * bool(self._min_db)
+        title += "" if rows else " found"
         title += f" in {len(self._recording.whole.samples):,} samples"
         title += f", at {self._recording.band_name}" * bool(self._recording.band)
         return Report(title, rows, self.notes, header + ("in channel",) * self._recording.several)

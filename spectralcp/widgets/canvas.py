@@ -23,7 +23,7 @@ class Canvas:
 
     def __init__(self, mosaic: list[list[Any]], height: float) -> None:
         self.figure = Figure(figsize=(9, height), dpi=90)
-        margins = {"left": 0.085, "right": 0.92, "top": 1 - 0.3 / height, "bottom": 0.5 / height}
+        margins = {"left": 0.075, "right": 0.905, "top": 1 - 0.3 / height, "bottom": 0.5 / height}
         self.axes = self.figure.subplot_mosaic(mosaic, gridspec_kw=margins | {"hspace": 0.5, "wspace": 0.22})
         self.image = widgets.Image(format="png", layout={"max_width": "100%", "width": "810px"})
         self._agg, self._ranges = FigureCanvasAgg(self.figure), list[Any]()
