@@ -103,8 +103,8 @@ class _Scaled(_Placed):
     def step(self) -> int:
         "How many samples make one value of the `sides`."
         step, passed = self.estimate.step if isinstance(self.estimate, Posterior) else 1, self.recording.band
-        guard = (passed.low - passed.shift) * passed.step if passed else 0  # it must not fill half of the spectrum
-        while step > 1 and (min(map(len, self.values)) < step * MIN_SAMPLES or guard * step > 0.25):
+        low = passed.low * passed.step if passed else 0
+        while step > 1 and (min(map(len, self.values)) < step * MIN_SAMPLES or low * step > 0.25):
             step //= 2
         return step
 
@@ -172,7 +172,8 @@ class Analysis(_Compared):
         if whole is self.recording:
             model, fs = self.sides[channel][after].model, (fs or 1) / self.step if self.step > 1 else fs
         else:
-            model = _describe(self.unfiltered[after].channel(channel), replace(self.how, orders=range(11)), None).model
+            how = replace(self.how, orders=plan(whole.samples.channel(channel)).orders)
+            model = _describe(self.unfiltered[after].channel(channel), how, None).model
         scale = float(whole.scale[channel])
         return ARModel(model.coefficients, model.variance * scale * scale, fs)
 

@@ -273,7 +273,7 @@ class Explorer(_Drawing):
                 return
             if (key := (code, self._options(), self.max_lag.value)) != self._key:
                 self._key, self._estimates = key, {}
-                if np.size(data) <= 5000:
+                if np.size(data) <= 5000 and not self.gradual.value:
                     self._scan_orders(key, data, self._options())
                 else:
                     self._later = threading.Timer(0.5, self._scan_orders, (key, data, self._options(), True))
