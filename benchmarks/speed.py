@@ -110,6 +110,15 @@ def facts() -> Iterator[tuple[str, str]]:
         tracemalloc.stop()
     yield "plot and draw 1,000,000 samples", f"{seconds(lambda: change.plot().figure.canvas.draw()):.2f} s"
 
+    ramps = [series(n, 0)[0] * np.interp(np.arange(n), [n / 3, 2 * n / 3], [1, 4]) for n in (10**5, 10**6)]
+    plain = seconds(partial(scp.detect, ramps[1]))
+    for name, options in {"gradual=True": {"gradual": True}, "band=(0.1, 0.2)": {"band": (0.1, 0.2)}}.items():
+        tenth, whole = (seconds(partial(scp.detect, ramp, **options)) for ramp in ramps)
+        yield (
+            f"detect with {name}, 1,000,000 samples",
+            f"{whole / plain:.1f} times as long as without, {whole / tenth:.1f} times as long as on a tenth",
+        )
+
     channels = np.column_stack([series(5000, seed=seed)[0] for seed in range(60)])
     each = partial(scp.detect_each, channels, progress=False)
     each(n_jobs=2)
