@@ -152,8 +152,9 @@ def test_only_a_channel_that_changes_is_said_to_change_most(seed):
 
 @pytest.mark.parametrize("count", [3, 8, 16, 32])
 def test_many_channels_of_noise_do_not_add_up_to_a_change(count):
-    series = (np.random.default_rng(seed).normal(size=(1000, count)) for seed in range(4 if count > 8 else 15))
-    assert sum(scp.detect(x).pvalue < 0.05 for x in series) <= 1
+    runs, allowed = (4, 1) if count > 8 else (30, 4)  # a rate of 5% exceeds either bound once in 60
+    series = (np.random.default_rng(seed).normal(size=(1000, count)) for seed in range(runs))
+    assert sum(scp.detect(x).pvalue < 0.05 for x in series) <= allowed
 
 
 def test_one_change_in_one_of_many_channels_is_found_once():
