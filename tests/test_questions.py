@@ -266,3 +266,9 @@ def test_annotations_span_a_transition(ramp):
         marks = result.to_annotations()
         assert (marks.onset[0], marks.onset[0] + marks.duration[0]) == pytest.approx((change.time, change.end_time))
         assert f"{change.end_time:g}" in result.summary()
+
+
+def test_an_onset_in_a_band_that_goes_on_growing():
+    size = np.where(T < ONSET, 1, np.interp(T, [ONSET, ONSET + 300], [8, 60]))
+    changes = [scp.detect(noise(seed) * size, fs=FS, band=(4, 20)) for seed in range(10)]
+    assert sum(holds(change.confidence_interval(), ONSET) for change in changes) >= 9

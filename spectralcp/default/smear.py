@@ -56,11 +56,12 @@ def unsmeared(samples: Samples, found: Posterior, band: Band | None) -> tuple[Po
     split, z = found.location, _surprises(samples, found.location, band)
     before, after = z[:split], z[split:]
     reach = _reach(max(np.mean(before**2), np.mean(after**2)) - 1, band)
-    first, middle = max(split - reach, 0), (before.mean() + after.mean()) / 2
-    beyond = (z[first : split + reach] - middle) * np.sign(after.mean() - before.mean())
+    half = (reach + 1) // 2
+    first, middle = max(split - half, 0), (before.mean() + after.mean()) / 2
+    beyond = (z[first : split + half] - middle) * np.sign(after.mean() - before.mean())
     crossing = first + int(np.append(0, np.cumsum(beyond)).argmin())
     cdf = np.cumsum(np.diff(found.cdf, prepend=0).clip(0) ** (2 * (band.high - band.low) * band.step))
-    return replace(found, cdf=spread(cdf / cdf[-1], (reach + 1) // 2, crossing - split)), reach
+    return replace(found, cdf=spread(cdf / cdf[-1], half, crossing - split)), reach
 
 # %% ../../nbs/default/18_smear.ipynb #efdd0190
 CLICK, AROUND = 5.0, 16  # in standard deviations, and in values on each side
