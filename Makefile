@@ -26,6 +26,7 @@ lint: .venv/.dev  ## ruff and mypy
 
 export: .venv/.dev  ## From the notebooks to spectralcp/ and README.md
 	$(BIN)/nbdev_export
+	rm -f $(patsubst %,spectralcp/default/__pycache__/%.*.nb?,watch mending scores)
 	$(BIN)/python tools/readme.py
 
 outputs: export  ## Run notebooks and store their outputs: make outputs NB=nbs/paper/03_ar.ipynb
@@ -41,12 +42,14 @@ studies: .venv/.package  ## The simulation tables
 	$(BIN)/python -m spectralcp.studies paper $(RESULTS)/paper.csv
 	$(BIN)/python -m spectralcp.studies accuracy $(RESULTS)/accuracy.csv
 	$(BIN)/python -m spectralcp.studies questions $(RESULTS)/questions.csv
+	$(BIN)/python benchmarks/monitor.py $(RESULTS)
 	$(BIN)/python benchmarks/constants.py $(RESULTS)
 
 bench: .venv/.dev .venv-peers/.peers  ## Speed and accuracy beside the peers
 	$(BIN)/python -W ignore::UserWarning benchmarks/reading.py $(RESULTS)
 	.venv-peers/bin/python benchmarks/speed.py $(RESULTS)
 	.venv-peers/bin/python benchmarks/accuracy.py $(RESULTS)
+	.venv-peers/bin/python benchmarks/streams.py $(RESULTS)
 
 .venv/.package: settings.ini setup.py
 	$(PYTHON) -m venv .venv

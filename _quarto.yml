@@ -67,14 +67,27 @@ website:
           - default/20_ramps.ipynb
           - default/21_transitions.ipynb
           - default/22_sizes.ipynb
+      - section: A live signal
+        contents:
+          - default/23_suspects.ipynb
+          - default/24_history.ipynb
+          - default/25_clicks.ipynb
+          - default/26_scores.ipynb
+          - default/27_limits.ipynb
+          - default/28_verdict.ipynb
+          - default/29_watch.ipynb
+          - default/30_mending.ipynb
+          - default/31_tuner.ipynb
       - section: Worked examples
         contents:
           - walkthroughs/gdp.ipynb
           - walkthroughs/eeg_channels.ipynb
           - walkthroughs/video.ipynb
+          - walkthroughs/live.ipynb
       - section: Measurements
         contents:
           - walkthroughs/accuracy.ipynb
+          - walkthroughs/monitoring.ipynb
           - walkthroughs/constants.ipynb
           - walkthroughs/peers.ipynb
       - section: Look it up
@@ -102,17 +115,22 @@ website:
           - data/inputs.ipynb
           - data/recording.ipynb
           - data/passband.ipynb
+          - data/chunks.ipynb
+          - data/rows.ipynb
+          - data/checkpoint.ipynb
           - data/guards.ipynb
       - section: Detection
         contents:
           - detection/one.ipynb
           - detection/many.ipynb
           - detection/each.ipynb
+          - detection/monitor.ipynb
       - section: Results and plots
         contents:
           - results/change.ipynb
           - results/segmentation.ipynb
           - results/each.ipynb
+          - results/alarm.ipynb
           - results/notes.ipynb
           - results/analysis.ipynb
           - display/plots.ipynb
@@ -126,6 +144,7 @@ website:
           - widgets/playground.ipynb
           - widgets/canvas.ipynb
           - cli.ipynb
+          - watching.ipynb
       - section: Simulations and data sets
         contents:
           - simulate.ipynb
@@ -134,6 +153,7 @@ website:
           - trials.ipynb
           - everyday.ipynb
           - questions.ipynb
+          - streams.ipynb
           - recordings.ipynb
           - studies.ipynb
       - section: Appendix

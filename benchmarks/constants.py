@@ -18,6 +18,7 @@ import pandas as pd
 from joblib import Parallel, delayed
 from tqdm import tqdm
 
+from spectralcp.streams import STEADY, false_alarms, trial
 from spectralcp.studies import accuracy_cases, question_cases
 from spectralcp.trials import run
 
@@ -52,6 +53,11 @@ CONSTANTS = {
         *("CLEAR_SHIFT", "BORROWED", "BENDS", "BEND_SIZE", "SMOOTHING", "RAMP_BLOCKS", "CONTEXT", "GRADUAL_ODDS"),
         *("NOTE_ODDS", "PLAIN.curved", "WARY.curved", "WARY.bent", "WARY.trust"),
     ],
+    "Monitor": [
+        *("MOST_STARTS", "LONE", "ORDINARY", "HALF_SAY", "FAINT", "HOT", "CAUTION", "MODESTY", "SHOWN", "LEAST_SHOWN"),
+        *("SETTLING", "ONE_TEST", "WARM_UP", "FEWEST", "GROWTH", "RESTLESS", "HELD_BACK", "SEARCHED", "FURTHER"),
+        "PATIENCE",
+    ],
 }
 WHOLE = {
     "BLOCKS",
@@ -64,6 +70,7 @@ WHOLE = {
     "AROUND",
     "BENDS",
     "RAMP_BLOCKS",
+    *("LONE", "SHOWN", "LEAST_SHOWN", "SETTLING", "FEWEST", "GROWTH", "RESTLESS", "HELD_BACK", "SEARCHED", "FURTHER"),
 }
 
 
@@ -119,6 +126,15 @@ def gradual() -> dict[str, float]:
     }
 
 
+def monitor() -> dict[str, float]:
+    every, n = 10_000, 50_000
+    names = ["noise doubles", "AR(1), 0.2 to 0.7", "10 Hz starts, at 256 Hz"]
+    runs = [pd.DataFrame([trial(name, seed) for seed in range(40)]) for name in names]
+    alarms = sum(false_alarms(name, n, 1, false_alarm_every=every) for name in STEADY)
+    delays = {f"delay {i}": each.delay.median() for i, each in enumerate(runs, 1)}
+    return {"false alarms": alarms * every / n / len(STEADY), "coverage": pd.concat(runs).covered.mean()} | delays
+
+
 def holders(name: str) -> list[dict[str, Any]]:
     """The variables of each module of the default method that defines or imports this constant."""
     modules = [module for path, module in sys.modules.items() if path.startswith("spectralcp.default.")]
@@ -143,7 +159,7 @@ def measure(call: str, name: str, value: float | None, moved: float | None) -> d
         for variables in holders(owner):
             new = replace(variables[owner], **{field: moved}) if field else moved
             stack.enter_context(patch.dict(variables, {owner: new}))
-        measures = {"detect": detect, "segment": segment, "band": band, "gradual": gradual}[call]()
+        measures = {"detect": detect, "segment": segment, "band": band, "gradual": gradual, "Monitor": monitor}[call]()
     return {"call": call, "constant": name, "set to": value, "moved to": moved} | measures
 
 

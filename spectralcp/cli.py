@@ -5,9 +5,10 @@
 # %% auto #0
 __all__ = ['main']
 
-# %% ../nbs/cli.ipynb #42279056
+# %% ../nbs/cli.ipynb #662a825b
 import argparse
 import json
+import os
 import re
 import sys
 import warnings
@@ -19,7 +20,7 @@ from typing import Any, NoReturn
 import spectralcp as scp
 from .display.report import Report, safe_csv, show, show_p
 
-# %% ../nbs/cli.ipynb #613ef6c3
+# %% ../nbs/cli.ipynb #377636de
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"spectralcp: error: {message} (see --help)\n")
@@ -34,6 +35,7 @@ def _parser() -> argparse.ArgumentParser:
     add = parser.add_argument_group("what to read").add_argument
     add("--channel", action="append", metavar="NAME", help="use this channel; may be repeated (default: all)")
     add("--window", nargs=2, metavar=("FROM", "TO"), help="seconds, samples, dates or hh:mm[:ss]; both included")
+    add("--w", nargs=2, dest="window", help=argparse.SUPPRESS)  # short for --window, though --watch starts alike
     add("--fs", type=float, metavar="HZ", help="the sampling rate, if the file does not say")
     add("--missing", choices=["raise", "skip"], default="raise", help="what to do about gaps")
     add("--time", metavar="NAME", help="the time column, or 'none'")
@@ -46,6 +48,8 @@ def _parser() -> argparse.ArgumentParser:
     mode, add = group.add_mutually_exclusive_group(), group.add_argument
     mode.add_argument("--all", action="store_true", help="all the changes")
     mode.add_argument("--each", action="store_true", help="one change for each channel")
+    mode.add_argument("--watch", action="store_true", help="each change in the rows of standard input, as they come")
+    add("--false-alarm-every", metavar="N", help="with --watch: samples (default: 100000), or with --fs such as 8h")
     add("--band", nargs=2, type=float, metavar=("LOW", "HIGH"), help="only these Hz, or else cycles per sample")
     add("--gradual", action="store_true", help="where a transition starts and ends")
     add("--min-db", type=float, metavar="DB", help="with --all: only changes of at least this size")
@@ -61,9 +65,28 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--jobs", type=int, metavar="N", help="files to analyse at once (default: one for each core)")
     return parser
 
-# %% ../nbs/cli.ipynb #05041dcb
+# %% ../nbs/cli.ipynb #209385b6
+_WATCH_TAKES = {"watch", "false_alarm_every", "fs", "band", "level", "format"}
+_WATCH_TAKES |= {"channel", "time", "missing", "decimal", "encoding", "skiprows"}
+
+
+def _for_watching(parser: argparse.ArgumentParser, args: argparse.Namespace) -> argparse.Namespace:
+    if args.files not in ([], ["-"]):
+        parser.error("--watch reads standard input, and no FILE: spectralcp --watch < FILE")
+    for name, value in vars(args).items():
+        if name not in {*_WATCH_TAKES, "files"} and value != parser.get_default(name):
+            parser.error(f"--{name.replace('_', '-')} is not allowed with --watch")
+    if args.format == "csv":
+        parser.error("--format csv is not allowed with --watch: use json")
+    return args
+
+
 def _arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     args = (parser := _parser()).parse_intermixed_args(argv)
+    if args.watch:
+        return _for_watching(parser, args)
+    if args.false_alarm_every is not None:
+        parser.error("--false-alarm-every needs --watch")
     if bool(args.files) == args.demo:
         parser.error("--demo is not allowed with FILE" if args.demo else "FILE or --demo is required")
     if args.plot and len(args.files) > 1:
@@ -220,7 +243,7 @@ def _output(outcomes: list[_Outcome], args: argparse.Namespace) -> str:
     errors = {"errors": {each.file: each.error for each in outcomes if each.error}} if several else {}
     return json.dumps(found | errors, indent=2, default=str)
 
-# %% ../nbs/cli.ipynb #e0afd0a6
+# %% ../nbs/cli.ipynb #ee29915e
 _FLAGS = {
     "dayfirst=True": "--dayfirst",
     "dayfirst=False": "--no-dayfirst",
@@ -230,6 +253,8 @@ _FLAGS = {
     "use detect with gradual=True": "use --gradual",
     "gradual=True": "--gradual",
     "min_db must": "--min-db must",
+    "false_alarm_every": "--false-alarm-every",
+    "100_000, or a Timedelta": "100000, or a duration",
     "Raise max_order": "Raise --max-order",
     "Raise order": "Raise --order",
     "Lower order": "Lower --order",
@@ -252,12 +277,29 @@ def _one_line(message: object) -> str:
     option = r"\b(missing|decimal|method|order|min_size|fs)=['\"]?([\w.,-]+)['\"]?"
     return re.sub(option, lambda found: f"--{found[1].replace('_', '-')} {found[2]}", text)
 
-# %% ../nbs/cli.ipynb #5bb2aa6f
+# %% ../nbs/cli.ipynb #cfb84b90
+def _watch(args: argparse.Namespace) -> int:
+    from spectralcp.watching import watch
+
+    try:
+        watch(args)
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:  # the reader has seen enough, and the last flush must not fail again
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except (ValueError, LookupError, OSError) as error:
+        print(f"spectralcp: error: {_one_line(error)}", file=sys.stderr)
+        return 1
+    return 0
+
+# %% ../nbs/cli.ipynb #3d966461
 def main(argv: Sequence[str] | None = None) -> int:
     "Run the command line, and return its exit status."
     args = _arguments(argv)
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
+    if args.watch:
+        return _watch(args)
     if len(args.files) > 1:
         from joblib import Parallel, cpu_count, delayed
 

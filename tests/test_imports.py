@@ -25,6 +25,8 @@ LAYERS = [
         "questions",
         "recordings",
         "studies",
+        "streams",
+        "watching",
     },  # "" is the package itself
     {"detection"},
     {"results"},

@@ -13,7 +13,7 @@ from conftest import ROOT
 from notebooks import NBS, execute, notebooks
 from readme import readme
 
-NEEDS = {"eeg": "ombao", "eeg_channels": "ombao", "slips": "ombao", "video": "video"}
+NEEDS = {"eeg": "ombao", "eeg_channels": "ombao", "slips": "ombao", "video": "video", "live": "ombao seismic"}
 
 
 def page_name(path):
@@ -22,8 +22,8 @@ def page_name(path):
 
 @pytest.mark.parametrize("path", notebooks(), ids=page_name)
 def test_notebook_runs(path, recording, monkeypatch):
-    if path.parent.name == "walkthroughs" and path.stem in NEEDS:
-        recording(NEEDS[path.stem])
+    for name in NEEDS.get(path.stem, "").split() if path.parent.name == "walkthroughs" else []:
+        recording(name)
     monkeypatch.delenv("MPLBACKEND")
     stored, fresh = ([cell.source for cell in notebook.cells] for notebook in (nbformat.read(path, 4), execute(path)))
     assert stored == fresh, "a solution prints something else now: run `make outputs`"

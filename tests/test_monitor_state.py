@@ -1,0 +1,199 @@
+"""A monitor's state: the same however it is fed, bounded, safe from bad chunks, and saved whole."""
+
+import io
+import json
+import pickle
+import tracemalloc
+import zipfile
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+import pytest
+from conftest import ROOT
+
+import spectralcp as scp
+from spectralcp.data import checkpoint
+
+SETTINGS = {"plain": {"false_alarm_every": 2000}, "band": {"false_alarm_every": 2000, "fs": 100, "band": (5, 20)}}
+
+
+def eventful(seed=0, d=2, n=9000):
+    """Changes, a rounded channel, spikes and gaps."""
+    rng = np.random.default_rng(seed)
+    x = rng.standard_t(5, (n, d)) * np.repeat([1, 3, 1], n // 3)[:, None]
+    x[:, -1] = np.round(x[:, -1] * 3)
+    x[rng.integers(n, size=8), 0] += 200
+    x[rng.integers(n, size=30), rng.integers(d, size=30)] = x[1500:1700] = np.nan
+    return x
+
+
+def fed(monitor, x, cuts):
+    return [alarm for start, stop in pairwise([0, *cuts, len(x)]) for alarm in monitor.update(x[start:stop])]
+
+
+def same_state(a, b):
+    """Whether they agree on the next samples, to the last digit of every alarm."""
+    x = eventful(9, len(a._names))
+    alarms = a.update(x)
+    return alarms and alarms == b.update(x) and a.seen == b.seen
+
+
+@pytest.mark.parametrize("setting", SETTINGS)
+@pytest.mark.parametrize("d", [1, 2])
+def test_the_cuts_do_not_matter(setting, d):
+    x, rng = eventful(d, d), np.random.default_rng(0)
+    whole = scp.Monitor(**SETTINGS[setting]).update(x)
+    assert len(whole) >= 2
+    for cuts in [range(1, len(x)), range(1000, len(x), 1000), np.sort(rng.integers(len(x), size=300))]:
+        assert fed(scp.Monitor(**SETTINGS[setting]), x, cuts) == whole
+
+
+@pytest.mark.parametrize("setting", SETTINGS)
+def test_an_alarm_comes_with_the_sample_that_raised_it(setting):
+    x, monitor = eventful(d=1)[:, 0], scp.Monitor(**SETTINGS[setting])
+    raised = [(t, alarm.raised) for t, value in enumerate(x.tolist()) for alarm in monitor.update(value)]
+    assert raised and all(t == at for t, at in raised)
+
+
+def test_every_form_of_chunk_is_the_same_samples():
+    x = np.round(eventful()[:3400])
+    frame = pd.DataFrame(x, pd.date_range("2024-01-01", periods=len(x), freq="s"), ["a", "b"])
+    monitor, kept = scp.Monitor(), x.copy()
+    x.setflags(write=False)
+    chunks = [frame[:1000], [], frame[:0], frame.iloc[1000], x[1001].tolist(), np.ma.masked_invalid(x[1002:2000])]
+    chunks += [x[2000:2500].astype(np.float32), np.asfortranarray(x[2500:2600]), frame[2600:2601], x[2601:]]
+    alarms = [alarm for chunk in chunks for alarm in monitor.update(chunk)]
+    assert alarms and alarms == scp.Monitor().update(frame) and np.array_equal(x, kept, equal_nan=True)
+
+
+BAD = [
+    (np.r_[np.ones((5000, 2)), [[np.inf, 0]]], "infinite value in its row 5000"),
+    (np.ones((5, 3)), "3 channels"),
+    (np.ones(5), "1 channel"),
+    (1.0, "1 channel"),
+    (np.ones((4, 2, 2)), "3 dimensions"),
+    (np.ones((4, 2), complex), "complex"),
+    ([["1", "x"]], "not numeric"),
+    ([[1, 2], [3]], "differ in length"),
+    (None, "NoneType"),
+    ("1,2", "str"),
+    (pd.DataFrame({"b": [1.0], "a": [2.0]}), "same order"),
+    (pd.DataFrame({"a": [1.0], "b": ["x"]}), "Column 'b'"),
+]
+
+
+def test_a_bad_chunk_is_refused_and_leaves_no_trace():
+    troubled, spared, x = scp.Monitor(), scp.Monitor(), pd.DataFrame(eventful()[:1000], columns=["a", "b"])
+    with pytest.raises(ValueError, match=r"chunk\.T"):
+        troubled.update(np.ones((2, 1000)))
+    assert troubled.update(x) == spared.update(x)
+    for chunk, message in BAD:
+        with pytest.raises(ValueError, match=message):
+            troubled.update(chunk)
+    assert same_state(troubled, spared)
+
+
+def test_memory_does_not_grow():
+    monitor, rng = scp.Monitor(10**9), np.random.default_rng(0)
+    monitor.update(rng.normal(size=100_000))
+    tracemalloc.start()
+    for _ in range(300):
+        monitor.update(rng.normal(size=10_000))
+    held = tracemalloc.get_traced_memory()[0]
+    tracemalloc.stop()
+    assert held < 200_000  # the samples take 24 MB
+
+
+@pytest.mark.parametrize("setting", SETTINGS)
+@pytest.mark.parametrize("stop", [0, 1, 333, 1600, 3010, 3300])
+def test_load_resumes_exactly(tmp_path, setting, stop):
+    x, monitor = pd.DataFrame(eventful()[:6500], columns=["Fp1", "é <b>"]), scp.Monitor(**SETTINGS[setting])
+    monitor.update(x[:stop])
+    monitor.save(tmp_path / "state")
+    loaded = scp.Monitor.load(str(tmp_path / "state"))
+    assert repr(loaded) == repr(monitor) and [path.name for path in tmp_path.iterdir()] == ["state"]
+    assert loaded.update(x[stop:]) == monitor.update(x[stop:]) != []
+
+
+@pytest.fixture
+def saved(tmp_path):
+    monitor = scp.Monitor()
+    monitor.update(eventful(d=1)[:700])
+    monitor.save(tmp_path / "state")
+    return tmp_path / "state"
+
+
+def test_a_failed_save_leaves_the_old_file(saved, monkeypatch):
+    def full_disk(descriptor):
+        raise OSError("No space left on device")
+
+    before = saved.read_bytes()
+    monkeypatch.setattr(checkpoint.os, "fsync", full_disk)
+    with pytest.raises(OSError, match="No space"):
+        scp.Monitor().save(saved)
+    assert saved.read_bytes() == before and list(saved.parent.iterdir()) == [saved]
+    for path, message in [(saved.parent, "is a folder"), (saved.parent / "nowhere" / "state", "does not exist")]:
+        with pytest.raises(OSError, match=message):
+            scp.Monitor().save(path)
+
+
+def test_a_damaged_file_is_refused_or_the_damage_is_harmless(saved):
+    data, rng, whole, refused = saved.read_bytes(), np.random.default_rng(0), scp.Monitor.load(saved)._arrays(), 0
+    for at in rng.integers(len(data), size=60):
+        saved.write_bytes(data[:at] + bytes([data[at] ^ 1 << rng.integers(8)]) + data[at + 1 :])
+        try:
+            np.testing.assert_equal(scp.Monitor.load(saved)._arrays(), whole)
+        except ValueError as error:
+            refused += 1
+            assert "damaged" in str(error)
+    assert refused > 40
+    for other in (b"", data[: len(data) // 2], data[:-1], b"1,2\n", pickle.dumps({"version": 1})):
+        saved.write_bytes(other)
+        with pytest.raises(ValueError, match="damaged, or is not a saved monitor"):
+            scp.Monitor.load(saved)
+
+
+def rewritten(path, name, change):
+    with zipfile.ZipFile(path) as archive:
+        parts = {each: archive.read(each) for each in archive.namelist()}
+    with zipfile.ZipFile(path, "w") as archive:
+        for each, data in parts.items():
+            archive.writestr(each, change(data) if each == name else data)
+    return path
+
+
+def test_a_newer_file_is_refused(saved):
+    rewritten(saved, "monitor.json", lambda data: json.dumps(json.loads(data) | {"version": 2}))
+    with pytest.raises(ValueError, match=r"version 2, which is newer .* Upgrade"):
+        scp.Monitor.load(saved)
+
+
+@pytest.mark.parametrize(
+    "array", [np.full(16, 10**12), np.zeros(15, int), np.zeros(16), np.array([print] * 16, object)], ids=str
+)
+def test_wrong_arrays_and_pickles_are_refused(saved, array):
+    np.save(written := io.BytesIO(), array)
+    with pytest.raises(ValueError, match="damaged"):
+        scp.Monitor.load(rewritten(saved, "learnt/cursors.npy", lambda data: written.getvalue()))
+
+
+def stored_stream():
+    """Whole numbers from a recurrence, which no release of NumPy can change. They grow threefold at 1,000."""
+    state, values = 1, []
+    for _ in range(2 * 1500):
+        state = state * 48271 % (2**31 - 1)
+        values.append(state % 201 - 100)
+    x = np.reshape(values, (-1, 2)) * np.repeat([1, 1, 3], 500)[:, None]
+    return pd.DataFrame(x, columns=["left", "right"])
+
+
+@pytest.mark.parametrize(("name", "band"), [("version_1", None), ("version_1_band", (10.0, 40.0))])
+def test_every_release_opens_version_1(name, band):
+    """The files hold the first 900 rows of that stream. Never write them again."""
+    monitor = scp.Monitor.load(ROOT / "tests" / "monitors" / f"{name}.zip")
+    assert monitor.seen == 900 and not monitor.warming_up
+    assert repr(monitor).split(":")[0] == repr(scp.Monitor(50_000, 100, band)).split(":")[0]
+    (alarm,) = monitor.update(stored_stream()[900:])
+    low, high = alarm.confidence_interval()
+    assert low <= 1000 <= high <= alarm.raised < 1100 and set(alarm.channels) <= {"left", "right"}
