@@ -70,7 +70,7 @@ def test_every_form_of_chunk_is_the_same_samples():
 BAD = [
     (np.r_[np.ones((5000, 2)), [[np.inf, 0]]], "infinite value in its row 5000"),
     (np.ones((5, 3)), "3 channels"),
-    (np.ones(5), "1 channel"),
+    (np.ones(5), "5 channels"),
     (1.0, "1 channel"),
     (np.ones((4, 2, 2)), "3 dimensions"),
     (np.ones((4, 2), complex), "complex"),

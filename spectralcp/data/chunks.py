@@ -37,8 +37,7 @@ def _unpacked(chunk: Any, fs: float | None, several: bool) -> tuple[Any, tuple[H
     return values, source.names
 
 # %% ../../nbs/data/chunks.ipynb #32f23960
-def _check_channels(shape: tuple[int, ...], names: Any, known: tuple[Hashable, ...] | None) -> None:
-    d = shape[1]
+def _check_channels(d: int, names: Any, known: tuple[Hashable, ...] | None) -> None:
     if known is None and not 0 < d <= MAX_STREAM_CHANNELS:
         raise ValueError(
             f"The chunk has {d:,} channels, and a monitor takes 1 to {MAX_STREAM_CHANNELS}. Time must run down the"
@@ -46,8 +45,8 @@ def _check_channels(shape: tuple[int, ...], names: Any, known: tuple[Hashable, .
         )
     if known is not None and d != len(known):
         raise ValueError(
-            f"The chunk has {d} channel{'s' * (d != 1)} (shape {shape}), but this stream has {len(known)}. Give rows"
-            " of samples with one column for each channel, and NaN for a missing value."
+            f"The chunk has {d} channel{'s' * (d != 1)}, but this stream has {len(known)}. Give one row, or"
+            " rows of samples, with a value for each channel and NaN for a missing one."
         )
     if known and names and d > 1 and known != tuple(range(d)) and list(map(str, names)) != list(map(str, known)):
         raise ValueError(
@@ -65,8 +64,8 @@ def rows_of(chunk: Any, fs: float | None, known: tuple[Hashable, ...] | None) ->
     if values.ndim and not len(values):
         return np.empty((0, 1)), known or ()
     if values.ndim < 2:
-        values = values.reshape((1, -1) if several and values.size == len(known or ()) else (-1, 1))
-    _check_channels(values.shape, names, known)
+        values = values.reshape((1, -1) if several else (-1, 1))
+    _check_channels(values.shape[1], names, known)
     rows = np.ascontiguousarray(values, np.float64)
     if np.count_nonzero(infinite := np.isinf(rows)):
         raise ValueError(f"The chunk has an infinite value in its row {infinite.any(axis=1).argmax()}. Use NaN.")

@@ -271,5 +271,5 @@ class Monitor(_Loaded):
     >>> for chunk in np.split(x, 30):
     ...     for alarm in monitor.update(chunk):
     ...         print(alarm.raised, alarm.location, alarm.confidence_interval())
-    2031 1999 Interval(low=1, high=2)
+    2031 1997 Interval(low=1958, high=2003)
     """
