@@ -7,17 +7,19 @@ __all__ = ['REMEMBERED', 'watch']
 
 # %% ../nbs/watching.ipynb #0f8ed9f5
 import json
+import re
 import sys
 from argparse import Namespace
 from collections import deque
 from collections.abc import Iterator
 from datetime import timedelta
+from itertools import chain
 from math import nan
 from typing import Any
 
 import numpy as np
 
-from .data.rows import Columns, arriving
+from .data.rows import HEAD, Columns, arriving
 from .detection.monitor import Monitor
 from .display.report import show
 from .results.alarm import Alarm
@@ -28,24 +30,32 @@ def _say(kind: str, message: str) -> None:
     print(f"spectralcp: {kind}: {message}", file=sys.stderr, flush=True)
 
 
+def _columns(head: list[str], args: Namespace) -> Columns:
+    "The layout of the first lines. Says what it leaves out, and what it cannot be sure of."
+    if not head:
+        raise ValueError("Standard input is empty. Pipe rows of numbers in, one on each line.")
+    columns = Columns.of(head[:HEAD], args.channel, args.time, args.decimal)
+    left = [name for j, name in enumerate(columns.names) if name and j not in (*columns.channels, columns.time)]
+    if left and not args.channel:
+        _say("note", f"These columns are not watched: {', '.join(map(repr, left))}.")
+    if not args.decimal and all(re.fullmatch(r"-?\d+,\d+", line.strip()) for line in head[columns.skipped : HEAD]):
+        _say("note", "The comma is taken to separate two columns. If it is a decimal mark, pass --decimal ,")
+    return columns
+
+
 def _batches(args: Namespace) -> Iterator[tuple[Columns, list[tuple[int, str]]]]:
     "The layout of standard input, and each batch of its rows with their line numbers."
     columns, count, waiting = None, 0, list[tuple[int, str]]()
-    for lines in arriving(sys.stdin, args.encoding):
-        numbered = enumerate(lines, count + 1)
+    for lines in chain(arriving(sys.stdin, args.encoding), [None]):
+        numbered = enumerate(lines or [], count + 1)
         waiting += [(i, line) for i, line in numbered if i > args.skiprows and line.lstrip()[:1] not in ("", "#")]
-        count += len(lines)
-        if columns is None and len(waiting) > 1:
-            columns = Columns.of(waiting[0][1], waiting[1][1], args.channel, args.time, args.decimal or ".")
-            waiting = waiting[columns.header :]
-            left = [name for j, name in enumerate(columns.names) if j not in (*columns.channels, columns.time)]
-            if left and not args.channel:
-                _say("note", f"These columns are not watched: {', '.join(map(repr, left))}.")
+        count += len(lines or [])
+        if columns is None and (len(waiting) >= HEAD or lines is None):
+            columns = _columns([line for _, line in waiting], args)
+            waiting = waiting[columns.skipped :]
         if columns:
             yield columns, waiting
             waiting = []
-    if columns is None:
-        raise ValueError("Standard input ended before its second row. Pipe rows of numbers in, one on each line.")
 
 # %% ../nbs/watching.ipynb #5bfc7d09
 REMEMBERED = 100_000  # the times of so many rows
@@ -87,6 +97,9 @@ def _rarity(text: str) -> float | timedelta:
         return timedelta(seconds=duration.total_seconds())
 
 # %% ../nbs/watching.ipynb #1832cc53
+_REMEDY = "Pass --missing skip to take such lines for gaps, or --channel to pick other columns."
+
+
 def watch(args: Namespace) -> None:
     "Feed standard input to a monitor, and print each alarm as soon as its row has come."
     check_level(args.level)
@@ -99,7 +112,7 @@ def watch(args: Namespace) -> None:
                 row, label = columns.parse(line)
             except ValueError as error:
                 if args.missing != "skip":
-                    fault = f"Line {number} cannot be read: {error}. Pass --missing skip to take such lines for gaps."
+                    fault = f"Line {number} cannot be read: {error}. {_REMEDY}"
                     break
                 _say("warning", f"Line {number} is taken for a gap: {error}.")
                 row, label = [nan] * len(columns.channels), None if columns.time is None else "?"

@@ -102,6 +102,28 @@ def test_a_change_inside_a_long_gap_is_found_after_it():
     assert covers(alarm, 50_000) and 103_000 < alarm.raised < 103_060
 
 
+@pytest.mark.parametrize("step", [2, 4])
+def test_a_slower_sensor_in_a_merged_log(step):
+    x = np.where(np.arange(6000) % step, np.nan, noise(6000) * np.repeat([1, 1, 5], 2000))
+    (alarm,) = scp.Monitor().update(x)
+    assert covers(alarm, 4000) and alarm.raised < 4200
+
+
+def test_a_band_that_gaps_silence_is_warming_up():
+    monitor = scp.Monitor(band=(0.1, 0.2))
+    monitor.update(noise(3000))
+    assert not monitor.warming_up
+    monitor.update(np.where(np.arange(3000) % 3, noise(3000, 1), np.nan))
+    assert monitor.warming_up
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_flat_stretch_among_gaps_gives_no_warning():
+    x = np.r_[noise(3000), np.zeros(3000), noise(3000, 1)]
+    x[::21] = np.nan
+    assert [alarm.raised // 100 for alarm in scp.Monitor().update(x)] == [30, 60]
+
+
 def test_dead_flat_and_copied_channels_hide_no_change():
     x = pd.DataFrame({"live": noise(3000) * np.repeat([1, 1, 3], 1000), "dead": np.nan, "flat": 7.0})
     x = x.assign(other=noise(3000, 1), copy=noise(3000, 1))

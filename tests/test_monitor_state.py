@@ -56,6 +56,22 @@ def test_an_alarm_comes_with_the_sample_that_raised_it(setting):
     assert raised and all(t == at for t, at in raised)
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("seed", range(12))
+def test_odd_streams_give_sound_alarms_however_they_are_cut(seed):
+    rng, t = np.random.default_rng(seed), np.arange(700)
+
+    def piece():
+        z = rng.normal(size=len(t))
+        kinds = [z, 0 * z, np.nan * z, np.where(z > -0.3, np.nan, z), z.cumsum(), np.sin(0.3 * t), t, z > 2, 1e9 * z]
+        return kinds[rng.integers(len(kinds))]
+
+    x, band = np.block([[piece() for _ in range(4)] for _ in range(2)]).T, [None, (0, 0.1), (0.2, 0.3)][seed % 3]
+    alarms = scp.Monitor(100, band=band).update(x)
+    assert alarms == fed(scp.Monitor(100, band=band), x, range(97, len(x), 97))  # NaN would differ from itself
+    assert all(a.confidence_interval().low <= a.location <= a.confidence_interval().high <= a.raised for a in alarms)
+
+
 def test_every_form_of_chunk_is_the_same_samples():
     x = np.round(eventful()[:3400])
     frame = pd.DataFrame(x, pd.date_range("2024-01-01", periods=len(x), freq="s"), ["a", "b"])
@@ -65,6 +81,14 @@ def test_every_form_of_chunk_is_the_same_samples():
     chunks += [x[2000:2500].astype(np.float32), np.asfortranarray(x[2500:2600]), frame[2600:2601], x[2601:]]
     alarms = [alarm for chunk in chunks for alarm in monitor.update(chunk)]
     assert alarms and alarms == scp.Monitor().update(frame) and np.array_equal(x, kept, equal_nan=True)
+
+
+@pytest.mark.parametrize("row", [{"a": 1, "b": 2.5}, pd.Series({"a": 1, "b": 2.5}), {"a": [1], "b": [2.5]}])
+def test_a_first_row_with_names_is_one_row(row):
+    monitor = scp.Monitor()
+    monitor.update(row)
+    monitor.update(row)
+    assert monitor.seen == 2 and monitor._names == ("a", "b")
 
 
 BAD = [

@@ -38,8 +38,11 @@ def watch(monkeypatch, capsys):
         (FRAME.reset_index(drop=True).to_csv(quoting=1), []),
         ("made by a logger\n" + FRAME.to_csv(sep=";", decimal=","), ["--decimal", ",", "--skiprows", "1"]),
         (FRAME.assign(count=range(len(X))).to_csv(), ["--channel", "left", "--channel", "right"]),
+        ("31\n" + FRAME.to_csv(header=False, index=False), []),
+        (FRAME.to_csv(sep=";", decimal=",", lineterminator=";\n").replace("\n", "\ns;V;V;\n", 1), []),
+        (pd.DataFrame(X).to_csv(), []),
     ],
-    ids=range(7),
+    ids=range(10),
 )
 def test_rows_give_the_alarms_of_the_monitor(watch, text, flags):
     status, out, err = watch(text, "--format", "json", "--level", "0.9", *flags)
@@ -53,6 +56,14 @@ def test_text_has_the_times_and_names_of_the_rows(watch):
     _, out, err = watch(FRAME.assign(site="north").rename(columns={"right": "r\x1b[2J"}).to_csv())
     assert out.startswith(f"Alarm at {FRAME.index[alarm.raised]}: ") and f"at {FRAME.index[alarm.location]} (" in out
     assert "r\\x1b[2J" in out and "not watched: 'site'" in err
+
+
+def test_what_is_doubtful_about_the_columns_is_said(watch):
+    assert "not watched: 'time_ms'" in watch(FRAME.rename(columns={"left": "time_ms"}).to_csv())[2]
+    assert "--decimal ," in watch("0,125\n-1,5\n")[2]
+    faulty = FRAME.astype(object)
+    faulty.iloc[0, 1] = "ERR"
+    assert "right" in watch(faulty.to_csv(), "--missing", "skip")[1]
 
 
 def test_rate_band_and_duration(watch):
@@ -73,14 +84,18 @@ def test_a_bad_line_ends_the_run_after_the_alarms_before_it(watch):
     ("text", "flags", "status", "message"),
     [
         ("1\n2\n3\n", [], 0, "after 3 rows, while the monitor was still warming up"),
-        ("", [], 1, "ended before"),
+        ("", [], 1, "is empty"),
         ("a\nb\nc\n", [], 1, "No column holds numbers"),
         ("a,b\n1,2\n", ["--channel", "c"], 1, "no column 'c'"),
+        ("1\n2\n", ["--encoding", "hex"], 1, "not a text encoding"),
+        ("1\0\n\0", [], 1, "--encoding utf-16"),
+        ('1\n2\n3\n4\n"' + "a" * 140_000, [], 1, "Line 5 cannot be read"),
         ("1\ninf\n", [], 1, "infinite"),
         ("1\n2\n", ["--false-alarm-every", "often"], 1, "such as 8h"),
         ("1\n2\n", ["--false-alarm-every", "8h"], 1, "with --fs"),
         ("1\n2\n", ["--false-alarm-every", "0.01"], 1, "--false-alarm-every must"),
     ],
+    ids=lambda value: str(value)[:20],
 )
 def test_problems_are_one_line(watch, text, flags, status, message):
     found = watch(text, *flags)

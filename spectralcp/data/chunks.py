@@ -6,7 +6,7 @@
 __all__ = ['MAX_STREAM_CHANNELS', 'rows_of']
 
 # %% ../../nbs/data/chunks.ipynb #9a3b91f2
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from numbers import Real
 from typing import Any
 
@@ -19,13 +19,24 @@ from ..engine.samples import Floats
 MAX_STREAM_CHANNELS = 256
 
 
+def _is_named(index: Any) -> bool:
+    "Whether a pandas index holds names, and not times."
+    from spectralcp.data.dates import looks_like_time
+
+    return index.inferred_type == "string" and len(index) > 0 and not looks_like_time(str(index[0]))
+
+
 def _unpacked(chunk: Any, fs: float | None, several: bool) -> tuple[Any, tuple[Hashable, ...] | None]:
     "The numbers in a `chunk`, with NaN for the missing ones, and the names of its channels if it has any."
     if type(chunk) is np.ndarray and chunk.dtype.kind in "biuf":  # the usual case, made quick
         return chunk, None
     if isinstance(chunk, Real | np.bool_) or chunk is np.ma.masked:
         return np.array(np.nan if chunk is np.ma.masked else float(chunk)), None
-    if hasattr(chunk, "iloc") and chunk.ndim == 1 and several:  # one row of a table
+    if isinstance(chunk, Mapping):
+        import pandas as pd
+
+        chunk = pd.DataFrame([chunk] if all(np.ndim(value) == 0 for value in chunk.values()) else chunk)
+    if hasattr(chunk, "iloc") and chunk.ndim == 1 and (several or _is_named(chunk.index)):  # one row of a table
         chunk = chunk.to_frame().T.infer_objects()
     source = unpack(chunk, fs)
     for j, fault in source.faults.items():

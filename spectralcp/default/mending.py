@@ -90,7 +90,8 @@ def _mend_one(mender: Mender, j: int, x: float, crowded: bool) -> tuple[float, f
     variance = mender.variances[j] if np.isnan(variance) else variance
     guess, spread = _guess(mender.mended[j], model, now), np.sqrt(variance * mender.growth[j, run])
     limit = SPIKE * (spread + model[JITTER]) * (1 if calm else 1 + np.abs(model[LAG:]).sum())
-    if not (np.isnan(x) or abs((x - model[CENTRE]) * model[GAIN] - guess) > limit):
+    wild = abs((x - model[CENTRE]) * model[GAIN] - guess) > limit
+    if not (np.isnan(x) or wild) or not np.isfinite(guess + spread):  # a flat channel's model may overflow
         return x, 0.0
     mender.runs[j], mender.lasts[j] = run + 1, now
     fill = guess + np.sqrt(12 * variance) * jitter(now, j)

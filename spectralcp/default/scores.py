@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from scipy.special import ndtri
 
 from .clicks import clean
-from .history import closed_up
+from .history import closed_up, is_scattered
 from .joint import MOST_JOINT, plan
 from .likelihood import best_fit
 from .suspects import COUNT, FEATURES, LAGS, TOTAL, Singles
@@ -71,8 +71,9 @@ def fit_model(x: Floats, first: int, channel: int) -> tuple[Floats, Floats] | No
     samples, model = stretch.samples, np.zeros(MODEL)
     model[[CENTRE, GAIN, JITTER]] = stretch.centre[0], 1 / stretch.unit[0], np.sqrt(12 * samples.floor[0])
     samples = replace(samples, values=jittered(samples.values[:, 0], model[JITTER], first, channel)[:, None])
-    fit = best_fit(samples, plan(samples, max_order=ORDER).orders_for(samples))
-    model[LAG : LAG + fit.order] = fit.table.coefficients(fit.order)[1:, 0]
+    if not is_scattered(samples):
+        fit = best_fit(samples, plan(samples, max_order=ORDER).orders_for(samples))
+        model[LAG : LAG + fit.order] = fit.table.coefficients(fit.order)[1:, 0]
     e = np.sort(errors(np.append(np.full(ORDER, np.nan), x), model, first - ORDER, channel))
     e = e[: np.searchsorted(e, np.nan)]
     if len(e) < 4:

@@ -14,11 +14,11 @@ import numpy as np
 
 from .clicks import at_scale, clean
 from .evidence import evidence_at
-from .history import MEMORY, RING, History, closed_up, take
+from .history import MEMORY, RING, History, closed_up, is_scattered, take
 from .joint import all_views, plan
 from .posterior import posterior
 from .suspects import LAGS, WEIGHTS, Singles
-from ..engine.samples import Floats, Ints
+from ..engine.samples import Floats, Ints, Samples
 
 # %% ../../nbs/default/28_verdict.ipynb #b99d5308
 MODESTY = 4 / 3  # no suspect is exactly the new regime
@@ -87,13 +87,16 @@ def verdict(
     if (stretch := closed_up(x)) is None:
         return None
     samples, rows = stretch.samples, stretch.rows
+    samples = Samples(samples.values, samples.floor) if is_scattered(samples) else samples
     how = replace(plan(samples), in_band=ringing is not None)
     edges = x.shape[1] - step * (np.arange(len(suspicion.chances), -1, -1) + 0.5)
     earliest, latest = max(int(np.searchsorted(rows, edges[0])), how.min_size), len(rows) - how.min_size
-    views = all_views(samples, how, earliest, latest) if earliest <= latest else []
-    if not views or (offline := posterior(views, earliest, latest)).evidence < evidence_at(
-        ONE_TEST / (ONE_TEST + every)
-    ):
+    with np.errstate(all="ignore"):  # two noiseless channels may be one, and leave a view with nothing to say
+        views = all_views(samples, how, earliest, latest) if earliest <= latest else []
+    views = [view for view in views if np.isfinite(view.evidence + view.probabilities.sum())]
+    if all(view.kind == "spectrogram" for view in views):
+        return None
+    if (offline := posterior(views, earliest, latest)).evidence < evidence_at(ONE_TEST / (ONE_TEST + every)):
         return None
     splits = np.arange(earliest, len(rows))
     online = np.interp(rows[splits] + 0.5, edges, np.append(0, np.cumsum(suspicion.chances)))

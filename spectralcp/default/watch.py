@@ -112,7 +112,7 @@ class _Schedule:
             learnt.dues[k] = _whole_blocks(max(warm, (now >> k) + 1))
 
 # %% ../../nbs/default/29_watch.ipynb #3f561ba2
-HELD_BACK = 8  # the newest of so many parts of the past is judged, and not learnt from
+HELD_BACK = 8  # the newest 1 / HELD_BACK of the history is not learnt from
 LEAST_VARIANCE = 0.01  # of a track, below which it holds little but the rounding to cells
 
 

@@ -79,8 +79,10 @@ class _Status(_Set):
 
     @property
     def warming_up(self) -> bool:
-        "Whether it is still learning a regime, and so cannot raise an alarm: at the start, and after each alarm."
-        return not (self._names and self._watch.learnt.ready.any())
+        "Whether it cannot yet raise an alarm: at the start, after each alarm, and while gaps silence a band."
+        if not (self._names and self._watch.learnt.ready.any()):
+            return True
+        return bool(self._tuning and np.isnan(self._watch.history.waiting).all())
 
     def __repr__(self) -> str:
         given = {"fs": self._fs, "band": self._band}
@@ -122,8 +124,8 @@ class _Updated(_Raising):
         ----------
         chunk : float, array_like, table or recording
             One value, or any number of rows: samples by channels. NaN is a gap. The first chunk fixes the channels,
-            so give a first single row of several as `[[a, b]]`; after that `[a, b]` will do. Labels of time are not
-            used: the rows are taken to follow the last chunk's without a break.
+            so give a first single row of several as a dict or as `[[a, b]]`; after that `[a, b]` will do. Labels of
+            time are not used: the rows are taken to follow the last chunk's without a break.
 
         Returns
         -------
@@ -247,7 +249,8 @@ class _Loaded(_Saved):
 class Monitor(_Loaded):
     """Watch a live signal, and raise an alarm when its spectrum changes.
 
-    It learns the first regime from the first 500 samples or so, and learns anew after each alarm.
+    It learns the first regime from the first 500 samples or so, and learns anew after each alarm. A narrow band
+    takes longer: 9 s for 8 to 13 Hz.
 
     Parameters
     ----------
