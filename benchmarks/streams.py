@@ -19,7 +19,7 @@ import spectralcp as scp
 from spectralcp.engine.samples import Floats
 
 TRAINING, CHANGE, LENGTH = 1000, 2000, 4000  # alarms count from the end of the training stretch
-STEADY_RUNS, CHANGED_RUNS = 600, 200
+STEADY_RUNS, CHANGED_RUNS = 400, 100
 ASKED = 1000  # low, so that there are enough false alarms to count
 CASES = {  # the coefficient of an AR(1) before and after, then the noise's factor and the mean's shift after
     "mean +1 sd": (0, 0, 1, 1),
@@ -61,9 +61,10 @@ def in_cpp(x: Floats, kind: str, family: str, **options: object) -> Floats:
 
 
 DECILES = np.arange(1, 10) / 10
+TINY = 1e-9  # a square that vanishes beside the running sum makes changepoint-online take the logarithm of 0
 STATISTICS: dict[str, Callable[[Floats], Floats]] = {
     "changepoint-online, Gaussian mean": partial(in_python, online.Gaussian),
-    "changepoint-online, Gamma on squares": lambda x: in_python(partial(online.Gamma, shape=0.5), x**2),
+    "changepoint-online, Gamma on squares": lambda x: in_python(partial(online.Gamma, shape=0.5), x**2 + TINY),
     "focus-cpt, mean under an AR(1)": lambda x: in_cpp(x / whitened(x)[1], "arp", "arp", rho=[whitened(x)[0]]),
     "focus-cpt, Gamma on squares": lambda x: in_cpp(x**2, "univariate", "gamma", shape=0.5),
     "focus-cpt, nonparametric": lambda x: in_cpp(x, "npfocus", "npfocus", quantiles=np.quantile(x[:TRAINING], DECILES)),
@@ -111,7 +112,8 @@ def delays() -> Iterator[dict[str, object]]:
         steady = [stream(seed, before, before) for seed in range(STEADY_RUNS)]
         share = np.isfinite(first_alarms(ours, steady)).mean()
         for name, method in [("spectralcp", ours), *matched(steady, share)]:
-            alarmed = np.isfinite(first_alarms(method, steady)).mean()
+            exact = method is ours or name in STATISTICS  # a threshold is a quantile of the steady streams' peaks
+            alarmed = share if exact else np.isfinite(first_alarms(method, steady)).mean()
             for case in (case for case in CASES if CASES[case][0] == before):
                 first = first_alarms(method, [stream(STEADY_RUNS + i, *CASES[case]) for i in range(CHANGED_RUNS)])
                 median = np.quantile(first[first >= CHANGE] - CHANGE, 0.5, method="higher")
@@ -130,10 +132,12 @@ def in_chunks(x: Floats, size: int = 1000, **options: object) -> None:
         monitor.update(x[start : start + size])
 
 
-def with_adwin(values: list[float]) -> None:
-    detector = ADWIN()
+def with_adwin(values: list[float]) -> int:
+    detector, alarms = ADWIN(), 0
     for value in values:
         detector.update(value)
+        alarms += detector.drift_detected
+    return alarms
 
 
 def speeds() -> Iterator[dict[str, object]]:

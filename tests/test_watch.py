@@ -41,8 +41,10 @@ def watch(monkeypatch, capsys):
         ("31\n" + FRAME.to_csv(header=False, index=False), []),
         (FRAME.to_csv(sep=";", decimal=",", lineterminator=";\n").replace("\n", "\ns;V;V;\n", 1), []),
         (pd.DataFrame(X).to_csv(), []),
+        ("Report,,\n,,\n,Values,\n" + FRAME.to_csv().replace("\n", "\n,-,-\n", 1), []),
+        (FRAME.rename(columns={"right": ""}).to_csv(), []),
     ],
-    ids=range(10),
+    ids=range(12),
 )
 def test_rows_give_the_alarms_of_the_monitor(watch, text, flags):
     status, out, err = watch(text, "--format", "json", "--level", "0.9", *flags)

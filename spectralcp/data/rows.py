@@ -78,11 +78,21 @@ def _usual_kinds(table: list[list[str]]) -> list[str]:
 
 
 def _is_preamble(row: list[str], kinds: list[str]) -> bool:
-    if len(row) != len(kinds):
+    if len(row) != len(kinds) or row == ["", *map(str, range(max(len(row) - 1, 1)))]:  # as pandas names its columns
         return True
     found = [(kind(cell), usual) for cell, usual in zip(row, kinds, strict=True) if usual in ("number", "time")]
-    counts = row == ["", *map(str, range(len(row) - 1))] and len(row) > 1  # pandas' names for unnamed columns
-    return counts or ("text", "time") in found or (("text", "number") in found and all(a != b for a, b in found))
+    if any(own == usual for own, usual in found):
+        return ("text", "time") in found
+    return any(own == "text" or usual == "time" for own, usual in found)
+
+
+def _head(table: list[list[str]], kinds: list[str]) -> tuple[int, list[str]]:
+    "How many lines come before the data, and the columns' names."
+    data = next((i for i, row in enumerate(table) if not _is_preamble(row, kinds) and any(row)), 0)
+    skipped = max((i + 1 for i in range(data) if _is_preamble(table[i], kinds)), default=0)
+    titles = [row for row in table[:skipped] if len(row) == len(kinds)] or [list(map(str, range(len(kinds))))]
+    names = max(titles, key=lambda row: sum(map(bool, row)))
+    return skipped, [name or str(j) * (j > 0 and kinds[j] == "number") for j, name in enumerate(names)]
 
 
 def _clocks(names: list[str], kinds: list[str]) -> list[int]:
@@ -112,8 +122,7 @@ class Columns:
         separator = marks[0] if marks else ""
         table = [_cells(line, separator) for line in head]
         kinds = _usual_kinds(table)
-        skipped = next((i for i, row in enumerate(table) if not _is_preamble(row, kinds)), 0)
-        names = next((row for row in table[:skipped] if len(row) == len(kinds)), list(map(str, range(len(kinds)))))
+        skipped, names = _head(table, kinds)
         clocks = [] if time == "none" else [_position(time, names)] if time else _clocks(names, kinds)
         found = [j for j, name in enumerate(names) if kinds[j] == "number" or (name and kinds[j] == "missing")]
         channels = [_position(name, names) for name in wanted] if wanted else [j for j in found if j not in clocks]

@@ -11,6 +11,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .scales import SHORTEST
 from ..engine.compiled import kernel
@@ -54,29 +55,42 @@ def take(ring: Floats, start: int, stop: int) -> Floats:
 
 # %% ../../nbs/default/24_history.ipynb #a8a368f6
 @kernel
+def _kept(mended: Floats, waiting: Floats) -> NDArray[np.uint32]:
+    "The rows that do not merely prolong a gap, after one that was `waiting`."
+    empty = np.ones(len(mended) + 1, np.bool_)
+    for j in range(len(waiting)):
+        empty[0] &= np.isnan(waiting[j])
+        for t in range(len(mended)):
+            empty[t + 1] &= np.isnan(mended[t, j])
+    kept, count = np.empty(len(mended), np.uint32), 0
+    for t in range(len(mended)):
+        kept[np.uint64(count)] = t
+        count += not (empty[t] & empty[t + 1])
+    return kept[:count]
+
+
+@kernel
 def push(history: History, rows: Floats, mended: Floats, times: Ints) -> None:
     "Add `rows`, which were complete at these `times`. The coarser scales are made from their `mended` copy."
     values, ends, counts, waiting = history
-    n, d = counts[0], rows.shape[1]
-    for t in range(len(rows)):
-        missing = 0
-        for j in range(d):
-            missing += np.isnan(mended[t, j]) and np.isnan(waiting[j])
-        if missing < d:  # or else the row only prolongs a gap
-            for j in range(d):
-                values[0, j, place(n)] = rows[t, j]
-                values[1, j, place(n >> 1)] = waiting[j] / 2 + mended[t, j] / 2  # the second of a pair writes last
-                waiting[j] = mended[t, j]
-            ends[0, place(n)] = ends[1, place(n >> 1)] = times[t]
-            n += 1
-    counts[0], counts[1] = n, n >> 1
-    for k in range(2, SCALES):
-        for j in range(d):
-            for i in range(counts[k], n >> k):
-                values[k, j, place(i)] = values[k - 1, j, place(2 * i)] / 2 + values[k - 1, j, place(2 * i + 1)] / 2
-        for i in range(counts[k], n >> k):
+    kept, old = _kept(mended, waiting), counts[0]
+    for j in range(len(waiting)):
+        full, halved, last = values[0, j], values[1, j], waiting[j]
+        for i in range(len(kept)):
+            full[place(old + i)], value = rows[kept[i], j], mended[kept[i], j]
+            halved[place((old + i) >> 1)], last = last / 2 + value / 2, value  # the second of a pair writes last
+        waiting[j] = last
+    for i in range(len(kept)):
+        ends[0, place(old + i)] = times[kept[i]]
+    counts[0] += len(kept)
+    for k in range(1, SCALES):
+        start, counts[k] = counts[k], counts[0] >> k
+        for j in range(len(waiting) if k > 1 else 0):
+            finer, coarser = values[k - 1, j], values[k, j]
+            for i in range(start, counts[k]):
+                coarser[place(i)] = finer[place(2 * i)] / 2 + finer[place(2 * i + 1)] / 2
+        for i in range(start, counts[k]):
             ends[k, place(i)] = ends[k - 1, place(2 * i + 1)]
-        counts[k] = n >> k
 
 # %% ../../nbs/default/24_history.ipynb #32d66f8f
 _TINY = 1e-150  # the unit of a constant channel: beside it, any change at all is large
