@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .band import EDGE_OF_LOW, EDGE_OF_WIDTH, REJECTION
+from .band import REJECTION, Band
 from ..engine.compiled import kernel, summing_kernel
 from ..engine.samples import Floats, Ints
 
@@ -57,19 +57,21 @@ LAG_SHARES = (1e-4, 0.5, 0.99)  # of the filter's energy
 
 def tuning(low: float, high: float) -> Tuning | None:
     "The filter for a band in cycles per sample. None if the band is everything."
-    edge = min(EDGE_OF_WIDTH * (high - low), EDGE_OF_LOW * low or np.inf)
+    from scipy.signal import kaiserord
+
+    edge = Band(low, high, n=2**62).edge  # as for a series without end
     high = 0.5 if high + edge > 0.5 else high
     if (low, high) == (0, 0.5):
         return None
-    if (REJECTION - 8) / (2.285 * 4 * np.pi * edge) > LONGEST_FILTER:  # Kaiser's rule
-        raise ValueError(
-            f"The band is so narrow, or starts so near zero, that its filter would be over {LONGEST_FILTER:,} samples"
-            " long. Widen the band, start it at 0, or decimate the stream."
-        )
     inner = low > 0 and high < 0.5
     centre, half = ((low + high) / 2, (high - low) / 2) if inner else (0.5 * (low > 0), high - low)
     longest = 1 / (2 * (half + edge) * (1 + inner))
     phases = int(np.ceil(FINENESS / longest))
+    if kaiserord(REJECTION, 4 * edge / phases)[0] > LONGEST_FILTER:
+        raise ValueError(
+            f"The band is so narrow, or starts so near zero, that its filter would need over {LONGEST_FILTER:,}"
+            " weights. Widen the band, start it at 0, or decimate the stream."
+        )
     parts, g = int(longest * phases), _low_pass(half / phases, edge / phases)
     g = np.pad(g, (0, -len(g) % phases)) * phases * (1 + inner)
     taps = (g * np.exp(2j * np.pi * centre * np.arange(len(g)) / phases)).reshape(-1, phases).T[:, ::-1]
