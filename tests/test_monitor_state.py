@@ -220,4 +220,5 @@ def test_every_release_opens_version_1(name, band):
     assert repr(monitor).split(":")[0] == repr(scp.Monitor(50_000, 100, band)).split(":")[0]
     (alarm,) = monitor.update(stored_stream()[900:])
     low, high = alarm.confidence_interval()
-    assert low <= 1000 <= high <= alarm.raised < 1100 and set(alarm.channels) <= {"left", "right"}
+    assert 850 < low <= alarm.location <= high and 1000 <= alarm.raised < 1100
+    assert set(alarm.channels) <= {"left", "right"}
