@@ -164,6 +164,11 @@ def test_bands_at_the_ends_of_the_spectrum(band):
     assert covers(alarm, 4000) and alarm.raised < 4200
 
 
+def test_false_alarms_in_a_band_that_starts_near_zero():
+    alarms = sum(len(scp.Monitor(band=(0.01, 0.3)).update(noise(12_000, seed))) for seed in range(40))
+    assert alarms <= 1.5 * 40 * 12_000 / 100_000
+
+
 @pytest.mark.parametrize("every", [pd.Timedelta("1000s"), timedelta(seconds=1000), np.timedelta64(10**6, "ms")])
 def test_a_duration_is_so_many_samples(every):
     assert repr(scp.Monitor(every, fs=100)) == repr(scp.Monitor(100_000, fs=100))

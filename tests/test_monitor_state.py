@@ -222,3 +222,5 @@ def test_every_release_opens_version_1(name, band):
     low, high = alarm.confidence_interval()
     assert 850 < low <= alarm.location <= high and 1000 <= alarm.raised < 1100
     assert set(alarm.channels) <= {"left", "right"}
+    (unbroken,) = scp.Monitor(50_000, 100, band).update(stored_stream())
+    assert (alarm.raised, low, high) == (unbroken.raised, *unbroken.confidence_interval())
