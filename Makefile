@@ -26,7 +26,6 @@ lint: .venv/.dev  ## ruff and mypy
 
 export: .venv/.dev  ## From the notebooks to spectralcp/ and README.md
 	$(BIN)/nbdev_export
-	rm -f $(patsubst %,spectralcp/default/__pycache__/%.*.nb?,watch mending scores)
 	$(BIN)/python tools/readme.py
 
 outputs: export  ## Run notebooks and store their outputs: make outputs NB=nbs/paper/03_ar.ipynb

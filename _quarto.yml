@@ -45,39 +45,49 @@ website:
         contents:
           - default/01_overview.ipynb
           - default/02_likelihood.ipynb
-          - default/03_seams.ipynb
-          - default/04_temperature.ipynb
-          - default/05_evidence.ipynb
-          - default/06_curves.ipynb
-          - default/07_scales.ipynb
-          - default/08_spectrogram.ipynb
-          - default/09_posterior.ipynb
-          - default/10_joint.ipynb
-          - default/11_moments.ipynb
-          - default/12_proposals.ipynb
-          - default/13_search.ipynb
-          - default/14_artefacts.ipynb
-          - default/15_contrast.ipynb
+          - default/03_models.ipynb
+          - default/04_gain.ipynb
+          - default/05_seams.ipynb
+          - default/06_temperature.ipynb
+          - default/07_rivals.ipynb
+          - default/08_evidence.ipynb
+          - default/09_curves.ipynb
+          - default/10_scales.ipynb
+          - default/11_spectrogram.ipynb
+          - default/12_posterior.ipynb
+      - section: Many channels, many changes
+        contents:
+          - default/13_plans.ipynb
+          - default/14_pooling.ipynb
+          - default/15_joint.ipynb
+          - default/16_moments.ipynb
+          - default/17_recurrence.ipynb
+          - default/18_proposals.ipynb
+          - default/19_witnesses.ipynb
+          - default/20_judge.ipynb
+          - default/21_search.ipynb
+          - default/22_artefacts.ipynb
+          - default/23_contrast.ipynb
       - section: In this band, from when, how large
         contents:
-          - default/16_filling.ipynb
-          - default/17_band.ipynb
-          - default/18_smear.ipynb
-          - default/19_progress.ipynb
-          - default/20_ramps.ipynb
-          - default/21_transitions.ipynb
-          - default/22_sizes.ipynb
+          - default/24_filling.ipynb
+          - default/25_band.ipynb
+          - default/26_smear.ipynb
+          - default/27_progress.ipynb
+          - default/28_ramps.ipynb
+          - default/29_transitions.ipynb
+          - default/30_sizes.ipynb
       - section: A live signal
         contents:
-          - default/23_suspects.ipynb
-          - default/24_history.ipynb
-          - default/25_clicks.ipynb
-          - default/26_scores.ipynb
-          - default/27_limits.ipynb
-          - default/28_verdict.ipynb
-          - default/29_watch.ipynb
-          - default/30_mending.ipynb
-          - default/31_tuner.ipynb
+          - default/31_suspects.ipynb
+          - default/32_history.ipynb
+          - default/33_clicks.ipynb
+          - default/34_scores.ipynb
+          - default/35_limits.ipynb
+          - default/36_verdict.ipynb
+          - default/37_watch.ipynb
+          - default/38_mending.ipynb
+          - default/39_tuner.ipynb
       - section: Worked examples
         contents:
           - walkthroughs/gdp.ipynb
@@ -161,6 +171,12 @@ website:
           - engine/prefixes.ipynb
           - engine/walk.ipynb
           - engine/sweep.ipynb
+          - engine/sums.ipynb
+          - engine/elimination.ipynb
+          - engine/squares.ipynb
           - engine/samples.ipynb
+          - engine/arithmetic.ipynb
           - engine/compiled.ipynb
+          - engine/threads.ipynb
+          - engine/tasks.ipynb
           - package.ipynb

@@ -2,6 +2,7 @@
 
 import base64
 import io
+import os
 import re
 import sys
 from pathlib import Path
@@ -10,6 +11,8 @@ import nbformat
 from nbclient import NotebookClient
 from pages import NBS, split_directives
 from PIL import Image
+
+from spectralcp.engine.compiled import NOTICE
 
 SOLUTION = re.compile(r"```python\n(?P<code>.*?)\n```\n\n```text\n(?P<printed>.*?)\n```", re.DOTALL)
 
@@ -41,14 +44,19 @@ def _with_palette(png: str) -> str:
     return base64.b64encode(small.getvalue()).decode()
 
 
+def _is_passing(output: nbformat.NotebookNode) -> bool:
+    """Whether `output` is a live widget, which a page cannot show, or the line that says that kernels are compiled."""
+    return output.get("text", "").strip() == NOTICE or any("widget" in kind for kind in output.get("data", {}))
+
+
 def tidy(notebook: nbformat.NotebookNode) -> nbformat.NotebookNode:
-    """Drop what changes from run to run, and live widgets, which a page cannot show."""
+    """Drop what changes from run to run."""
     notebook.metadata = {"kernelspec": notebook.metadata.kernelspec}
     for cell in notebook.cells:
         if cell.cell_type == "code":
             folded = "code-fold" in split_directives(cell.source)[0]
             cell.execution_count, cell.metadata = None, {"jupyter": {"source_hidden": True}} if folded else {}
-            cell.outputs = [out for out in cell.outputs if not any("widget" in kind for kind in out.get("data", {}))]
+            cell.outputs = [output for output in cell.outputs if not _is_passing(output)]
             for output in cell.outputs:
                 if "execution_count" in output:
                     output.execution_count = None
@@ -58,6 +66,7 @@ def tidy(notebook: nbformat.NotebookNode) -> nbformat.NotebookNode:
 
 
 if __name__ == "__main__":
+    os.environ["TQDM_DISABLE"] = "1"
     for path in map(Path, sys.argv[1:] or notebooks()):
         print(path.name)
         nbformat.write(tidy(execute(path)), path)

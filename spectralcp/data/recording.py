@@ -7,7 +7,7 @@ __all__ = ['MIN_SAMPLES', 'MAX_CHANNELS', 'Recording', 'check_shape', 'check', '
 
 # %% ../../nbs/data/recording.ipynb #5f2989a1
 from bisect import bisect_left
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -19,7 +19,7 @@ from .guards import MAX_VALUES, warn
 from .inputs import Source
 from ..default.artefacts import spikes
 from ..default.band import Band
-from ..engine.samples import Bools, Floats, Ints, Samples
+from ..engine.samples import Bools, Floats, Ints, Samples, variance_floor
 
 # %% ../../nbs/data/recording.ipynb #94b239e8
 def _standardise(x: NDArray[Any], out: Floats) -> tuple[float, float]:
@@ -99,22 +99,23 @@ class Recording(_Checked):
         "How many samples come before the caller's `position`."
         return bisect_left(range(len(self.samples)), position, key=self.place)
 
-    def without(self, rows: Ints) -> Self:
-        "The recording with some samples turned into gaps, standardised anew."
+    def without(self, rows: Ints, in_place: bool = False) -> Self:
+        "The recording with some samples turned into gaps, standardised anew. `in_place` spoils this one."
         keep = np.delete(np.arange(len(self.samples)), rows)
         observed = np.zeros(self.clock.length, dtype=np.bool_)
         observed[self.place(keep)] = True
-        samples, offset, scale = _close_up(self.samples.values[keep], observed)
+        x = self.samples.values
+        out = x[: len(keep)] if in_place else np.empty((len(keep), x.shape[1]), order="F")
+        samples, offset, scale = _close_up((column[keep] for column in x.T), out, observed)
         offset, scale = self.offset + self.scale * offset, self.scale * scale
         start, artefacts = int(observed.argmax()), tuple(sorted([*self.artefacts, *self.place(rows).tolist()]))
         return replace(self, samples=samples, start=start, offset=offset, scale=scale, artefacts=artefacts)
 
 
-def _close_up(values: NDArray[Any], observed: Bools | None) -> tuple[Samples, Floats, Floats]:
-    "Standardise `values`, which are the `observed` rows of a series."
-    standard = np.empty(values.shape)
-    offset, scale = np.array([_standardise(column, out) for column, out in zip(values.T, standard.T, strict=True)]).T
-    samples = Samples.of(standard)
+def _close_up(columns: Iterable[NDArray[Any]], out: Floats, observed: Bools | None) -> tuple[Samples, Floats, Floats]:
+    "Standardise the `columns`, which are the `observed` rows of a series, into those of `out`."
+    offset, scale = np.array([_standardise(column, own) for column, own in zip(columns, out.T, strict=True)]).T
+    samples = Samples(out, np.array([variance_floor(own) for own in out.T]))
     if observed is not None:
         steps = np.diff(np.flatnonzero(observed))
         joins = np.flatnonzero(steps > 1)
@@ -184,13 +185,15 @@ def check(source: Source, missing: str = "raise") -> Recording:
         empty = gaps.all(axis=0) & ~gaps.all()
         unusable = {names[j]: "is all NaN" for j in np.flatnonzero(empty)}
         observed = _observed(gaps[:, ~empty], missing, source)
-        values = values[observed]
-    unusable |= {names[j]: "is flat (constant)" for j in np.flatnonzero(values.min(axis=0) == values.max(axis=0))}
+    counted = True if observed is None else observed[:, None]
+    first = values[0 if observed is None else observed.argmax()]
+    unusable |= {names[j]: "is flat (constant)" for j in np.flatnonzero((values == first).all(axis=0, where=counted))}
     if len(unusable) == d:
         raise ValueError("The series is constant, so it has no spectrum. Check that this is the right channel.")
-    if unusable:
-        values = values[:, [name not in unusable for name in names]]
-    samples, offset, scale = _close_up(values, observed)
+    rows = slice(None) if observed is None else observed
+    out = np.empty((len(values[:, 0][rows]), d - len(unusable)), order="F")  # each channel in one piece
+    columns = (column[rows] for name, column in zip(names, values.T, strict=True) if name not in unusable)
+    samples, offset, scale = _close_up(columns, out, observed)
     notes = (*source.notes, *(f"Channel {name} {reason}, and is left out." for name, reason in unusable.items()))
     if len(samples.joins) and (source.bad is None or missing == "skip"):
         notes += (f"{samples.skipped.sum():,} missing samples are skipped.",)
@@ -198,8 +201,8 @@ def check(source: Source, missing: str = "raise") -> Recording:
     return Recording(samples, offset, scale, start, source.clock, kept, d > 1, unusable, notes)
 
 # %% ../../nbs/data/recording.ipynb #daabb34e
-def remove_artefacts(recording: Recording) -> Recording:
-    "The recording without its isolated spikes, as long as they are rare."
+def remove_artefacts(recording: Recording, in_place: bool = False) -> Recording:
+    "The recording without its isolated spikes, as long as they are rare: `in_place` if it is not needed again."
     n = len(recording.samples)
     for _ in range(3):
         samples = recording.samples
@@ -208,9 +211,9 @@ def remove_artefacts(recording: Recording) -> Recording:
         rows = np.unique(np.concatenate([each if few else each[:0] for each, few in zip(found, rare, strict=True)]))
         if not len(rows) or len(rows) + len(recording.artefacts) > max(n // 20, 3) * min(samples.channels, 2):
             break
-        if not np.ptp(np.delete(samples.values, rows, axis=0), axis=0).all():  # a channel has nothing but its spikes
+        if not all(np.ptp(np.delete(x, rows)) for x in samples.values.T):  # a channel has nothing but its spikes
             break
-        recording = recording.without(rows)
+        recording = recording.without(rows, in_place)
     else:
         return recording
     if not any(map(len, found)):
@@ -227,7 +230,11 @@ def redundant_channels(samples: Samples) -> dict[int, list[int]]:
     n, d = samples.values.shape
     if d == 1:
         return {}
-    correlation = np.atleast_2d(np.corrcoef(samples.values.T))
+    means, products = samples.values.mean(axis=0), np.zeros((d, d))
+    for start in range(0, n, 4096):
+        block = samples.values[start : start + 4096] - means
+        products += block.T @ block
+    correlation = products / np.sqrt(np.outer(products.diagonal(), products.diagonal()))
     left, kept, found = correlation.copy(), list[int](), {}
     for j in range(d):
         if left[j, j] < 1e-10:

@@ -19,7 +19,7 @@ from ..data.objects import Span
 from ..data.passband import in_cycles
 from ..data.recording import check_shape
 from .one import Options, analyse, check_count
-from ..engine.compiled import one_thread
+from ..engine.threads import one_thread
 from ..results.change import check_level
 from ..results.each import ChannelChanges, channel_table, noun
 from ..results.notes import gathered

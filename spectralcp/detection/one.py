@@ -15,7 +15,8 @@ import numpy as np
 from ..data.inputs import Source, unpack
 from ..data.passband import check_pair, in_band
 from ..data.recording import Recording, check, redundant_channels, remove_artefacts
-from ..default.joint import Plan, locate, plan
+from ..default.joint import locate
+from ..default.plans import Plan, plan
 from ..default.smear import unsmeared
 from ..default.transitions import FEWEST_BLOCKS, SMALLEST_BLOCK, has_room, transition
 from ..engine.samples import Samples
@@ -104,7 +105,7 @@ def _noting_size(recording: Recording, options: Options, how: Plan) -> Recording
 
 def prepare(source: Source, options: Options) -> tuple[Recording, Samples, Plan]:
     "The cleaned recording, the channels to model and the plan, for the likelihood method."
-    recording = remove_artefacts(check(source, options.missing))
+    recording = remove_artefacts(check(source, options.missing), in_place=True)
     recording = in_band(recording, options.band) if options.band else recording
     samples, names = recording.samples, recording.names
     if redundant := redundant_channels(samples):
@@ -115,7 +116,7 @@ def prepare(source: Source, options: Options) -> tuple[Recording, Samples, Plan]
         ]
         keep = [j for j in range(len(names)) if j not in redundant]
         recording = replace(recording, notes=(*recording.notes, *notes))
-        samples = replace(samples, values=np.ascontiguousarray(samples.values[:, keep]), floor=samples.floor[keep])
+        samples = replace(samples, values=samples.values.T[keep].T, floor=samples.floor[keep])
     min_size = options.min_size and int(np.ceil(options.min_size / stride(recording)))
     how = replace(plan(samples, options.order, options.max_order, min_size), in_band=recording.band is not None)
     _check_room(options, recording, how)

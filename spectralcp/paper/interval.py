@@ -10,8 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..engine.compiled import together
 from ..engine.samples import ROUNDING, Bools, Floats, Samples
+from ..engine.threads import together
 from .ar import ARModel, residuals
 from .argmax import brownian_argmax
 from .refine import fit_sides, fixed_loss

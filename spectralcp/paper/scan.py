@@ -12,9 +12,9 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ..engine.compiled import together
 from ..engine.prefixes import prefix_losses
 from ..engine.samples import Floats
+from ..engine.threads import together
 from .ar import choose_order, residuals, yule_walker
 
 # %% ../../nbs/paper/04_scan.ipynb #40732c85

@@ -7,41 +7,60 @@ __all__ = ['Side', 'Analysis']
 
 # %% ../../nbs/results/analysis.ipynb #9ea436a8
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from ..data.recording import MIN_SAMPLES, Recording
 from ..default.contrast import GRID, band, decibels, step_size
-from ..default.joint import Plan, locate, plan
+from ..default.joint import locate
 from ..default.likelihood import best_fit
+from ..default.plans import Plan, plan
 from ..default.posterior import Posterior
 from ..default.scales import halve
 from ..default.transitions import looks_gradual
 from ..engine.samples import Bools, Floats, Samples
+from ..engine.tasks import task
+from ..engine.threads import together
 from ..paper.ar import ARModel, ljung_box, residuals
 from ..paper.interval import Refined
 
 # %% ../../nbs/results/analysis.ipynb #07d7116c
+def _at_step(samples: Samples, step: int) -> Samples:
+    for _ in range(step.bit_length() - 1):
+        samples = halve(samples)
+    return samples
+
+
 @dataclass(frozen=True, eq=False)
 class Side:
-    "One channel on one side of a change, at the change's scale."
+    "One channel on one side of a change, and its model at the change's `step`."
 
-    values: Floats
+    channel: Samples  # at the full rate, which takes no memory of its own
+    step: int
     model: ARModel
-    whiteness: float  # the Ljung-Box p-value of the residuals
+
+    @property
+    def values(self) -> Floats:
+        "At the change's step."
+        return _at_step(self.channel, self.step).values[:, 0]
+
+    @cached_property
+    def whiteness(self) -> float:
+        "The Ljung-Box p-value of the residuals."
+        part, order = _at_step(self.channel, self.step), self.model.order
+        if self.model.variance <= 2 * part.floor[0]:  # only rounding is left
+            return 1.0
+        return ljung_box(residuals(part.values[:, 0], self.model.coefficients)[order:][part.usable(order)], order)
 
 
-def _describe(part: Samples, how: Plan, model: ARModel | None) -> Side:
+def _describe(channel: Samples, step: int, how: Plan, model: ARModel | None) -> Side:
     "One channel's side, under Algorithm 1's `model` or else its own best."
-    if model is not None:
-        errors = residuals(part.values[:, 0], model.coefficients)[model.order :][part.usable(model.order)]
-    else:
+    if model is None:
+        part = _at_step(channel, step)
         fit = best_fit(part, how.orders if how.orders[0] else plan(part, None, how.orders[-1]).orders_for(part))
         model = ARModel(fit.table.coefficients(fit.order)[1:, 0], float(fit.covariance[0, 0]))
-        errors = fit.residuals[:, 0]
-    audible = model.variance > 2 * part.floor[0]
-    return Side(part.values[:, 0], model, ljung_box(errors, model.order) if audible else 1.0)
+    return Side(channel, step, model)
 
 # %% ../../nbs/results/analysis.ipynb #0ef305c8
 @dataclass(frozen=True, eq=False)
@@ -131,14 +150,14 @@ class _Compared(_Scaled):
     @cached_property
     def sides(self) -> list[tuple[Side, Side]]:
         "Before and after, for each channel."
-        before, after = self.stretches
-        for _ in range(self.step.bit_length() - 1):
-            before, after = halve(before), halve(after)
+        (before, after), step, how = self.stretches, self.step, self.how
         old, new = self.estimate.models if isinstance(self.estimate, Refined) else (None, None)
-        return [
-            (_describe(before.channel(j), self.how, old), _describe(after.channel(j), self.how, new))
-            for j in range(before.channels)
-        ]
+
+        def pair(j: int) -> tuple[Side, Side]:
+            return _describe(before.channel(j), step, how, old), _describe(after.channel(j), step, how, new)
+
+        with task("describe", before.values.size + after.values.size):
+            return together([partial(pair, j) for j in range(before.channels)], len(before) + len(after))
 
     @cached_property
     def ratios(self) -> Floats:
@@ -173,7 +192,7 @@ class Analysis(_Compared):
             model, fs = self.sides[channel][after].model, (fs or 1) / self.step if self.step > 1 else fs
         else:
             how = replace(self.how, orders=plan(whole.samples.channel(channel)).orders)
-            model = _describe(self.unfiltered[after].channel(channel), how, None).model
+            model = _describe(self.unfiltered[after].channel(channel), 1, how, None).model
         scale = float(whole.scale[channel])
         return ARModel(model.coefficients, model.variance * scale * scale, fs)
 

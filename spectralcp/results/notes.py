@@ -16,7 +16,7 @@ from ..data.recording import Recording, remove_artefacts
 from ..default.artefacts import bursts, is_discrete, longest_flat, longest_line
 from ..default.likelihood import ROWS_PER_LAG
 from ..default.posterior import Posterior
-from ..default.proposals import REPEATS
+from ..default.recurrence import REPEATS
 from ..paper.ar import MAX_ORDER, residuals, worst_lag
 from .analysis import Analysis
 

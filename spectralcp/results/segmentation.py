@@ -16,6 +16,7 @@ from ..data.recording import Recording
 from ..default.filling import bridged
 from ..default.sizes import peak_frequency
 from ..display.report import Event, Report, Result, show, show_p
+from ..engine.tasks import task
 from .change import Change, check_level
 from .notes import FURTHER_CHANGES, burst_notes, cautions, data_notes, gathered
 
@@ -98,7 +99,8 @@ class _Tabled(_Changes):
         check_level(level)
         columns = ["location", "low", "high", "time", "time_low", "time_high", "pvalue", "size", "rank"]
         columns += ["power_change_db", "mean_change"] + ["channel"] * self._recording.several
-        frame = pd.DataFrame([change._record(level) for change in self], columns=columns)
+        with task("describe", 2 * self._recording.samples.values.size):
+            frame = pd.DataFrame([change._record(level) for change in self], columns=columns)
         return frame.assign(rank=frame["size"].rank(method="first", ascending=False).astype(int)).rename_axis("change")
 
 # %% ../../nbs/results/segmentation.ipynb #bd90d502

@@ -22,8 +22,8 @@ from ..data.recording import check_shape
 from ..detection.one import Options, check_count, detect
 from ..display.axes import BLUE, GREY, ORANGE, time_axis, times
 from ..display.report import show
-from ..engine.compiled import one_thread
-from ..engine.sweep import least_squares
+from ..engine.squares import least_squares
+from ..engine.threads import one_thread
 from ..paper.ar import MAX_ORDER
 from ..results.change import Change
 from ..results.notes import FOR_START_AND_END, FURTHER_CHANGES
