@@ -5,22 +5,22 @@
 # %% auto #0
 __all__ = ['main']
 
-# %% ../nbs/cli.ipynb #662a825b
+# %% ../nbs/cli.ipynb #3d8c8ca1
 import argparse
 import json
 import os
 import re
 import sys
 import warnings
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from typing import Any, NoReturn
 
 import spectralcp as scp
 from .display.report import Report, safe_csv, show, show_p
 
-# %% ../nbs/cli.ipynb #377636de
+# %% ../nbs/cli.ipynb #5d6664c8
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"spectralcp: error: {message} (see --help)\n")
@@ -35,7 +35,7 @@ def _parser() -> argparse.ArgumentParser:
     add = parser.add_argument_group("what to read").add_argument
     add("--channel", action="append", metavar="NAME", help="use this channel; may be repeated (default: all)")
     add("--window", nargs=2, metavar=("FROM", "TO"), help="seconds, samples, dates or hh:mm[:ss]; both included")
-    add("--w", nargs=2, dest="window", help=argparse.SUPPRESS)  # short for --window, though --watch starts alike
+    add("--w", nargs=2, dest="window", help=argparse.SUPPRESS)
     add("--fs", type=float, metavar="HZ", help="the sampling rate, if the file does not say")
     add("--missing", choices=["raise", "skip"], default="raise", help="what to do about gaps")
     add("--time", metavar="NAME", help="the time column, or 'none'")
@@ -43,6 +43,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark")
     add("--encoding", metavar="NAME", help="the text's encoding")
     add("--sheet", metavar="NAME", help="the workbook's sheet")
+    add("--s", dest="sheet", help=argparse.SUPPRESS)
     add("--skiprows", type=int, default=0, metavar="N", help="lines to ignore at the top of a table")
     group = parser.add_argument_group("what to find (default: one change, common to the channels)")
     mode, add = group.add_mutually_exclusive_group(), group.add_argument
@@ -57,15 +58,17 @@ def _parser() -> argparse.ArgumentParser:
     add("--order", type=int, metavar="P", help="the lag (default: automatic)")
     add("--max-order", type=int, default=10, metavar="P", help="the highest automatic lag")
     add("--min-size", type=int, metavar="N", help="the fewest samples in a regime")
+    add("--min", "--min-", type=int, dest="min_size", help=argparse.SUPPRESS)
     add("--level", type=float, default=0.95, help="of the intervals (default: 0.95)")
     add = parser.add_argument_group("what to write").add_argument
     add("--format", choices=["table", "json", "csv"], default="table")
     add("--plot", metavar="FILE", help="save a figure: .png, .pdf or .svg")
     add("--spectrogram", action="store_true", help="draw the spectrogram there, in place of the series")
     parser.add_argument("--jobs", type=int, metavar="N", help="files to analyse at once (default: one for each core)")
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="analyse the files on this Dask cluster")
     return parser
 
-# %% ../nbs/cli.ipynb #209385b6
+# %% ../nbs/cli.ipynb #9d62f23e
 _WATCH_TAKES = {"watch", "false_alarm_every", "fs", "band", "level", "format"}
 _WATCH_TAKES |= {"channel", "time", "missing", "decimal", "encoding", "skiprows"}
 
@@ -99,6 +102,8 @@ def _arguments(argv: Sequence[str] | None) -> argparse.Namespace:
         parser.error("--spectrogram needs --plot, and is not allowed with --each")
     if args.jobs is not None and args.jobs < 1:
         parser.error("--jobs must be at least 1")
+    if args.scheduler and (len(args.files) < 2 or args.jobs):
+        parser.error("--scheduler needs several files, and is not allowed with --jobs")
     return args
 
 # %% ../nbs/cli.ipynb #902286a4
@@ -181,7 +186,7 @@ def _analyse(file: str | None, args: argparse.Namespace) -> Any:
         return each
     return scp.detect(frame, method=args.method, **options)
 
-# %% ../nbs/cli.ipynb #296cbb50
+# %% ../nbs/cli.ipynb #1c1d07b1
 @dataclass(frozen=True)
 class _Outcome:
     file: str | None
@@ -192,11 +197,12 @@ class _Outcome:
     error: str = ""
 
 
-def _job(file: str | None, args: argparse.Namespace) -> _Outcome:
+def _job(file: str | None, args: argparse.Namespace, folder: str = "") -> _Outcome:
+    "What one `file` gives. A worker that did not start where the command did is told that `folder`."
     level = {} if args.each else {"level": args.level}
     with warnings.catch_warnings(record=True) as caught:
         try:
-            result = _analyse(file, args)
+            result = _analyse(file and os.path.join(folder, os.path.expanduser(file)) if folder else file, args)
             table, notes = result.to_frame(**level), result.notes
             summary = str(result.summary(**level)) if args.format == "table" and len(args.files) < 2 else ""
             if args.plot:
@@ -277,14 +283,12 @@ def _one_line(message: object) -> str:
     option = r"\b(missing|decimal|method|order|min_size|fs)=['\"]?([\w.,-]+)['\"]?"
     return re.sub(option, lambda found: f"--{found[1].replace('_', '-')} {found[2]}", text)
 
-# %% ../nbs/cli.ipynb #cfb84b90
+# %% ../nbs/cli.ipynb #25752a5d
 def _watch(args: argparse.Namespace) -> int:
     from spectralcp.watching import watch
 
     try:
         watch(args)
-    except KeyboardInterrupt:
-        return 130
     except BrokenPipeError:  # the reader has seen enough, and the last flush must not fail again
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (ValueError, LookupError, OSError) as error:
@@ -292,23 +296,48 @@ def _watch(args: argparse.Namespace) -> int:
         return 1
     return 0
 
-# %% ../nbs/cli.ipynb #3d966461
-def main(argv: Sequence[str] | None = None) -> int:
-    "Run the command line, and return its exit status."
-    args = _arguments(argv)
-    if hasattr(sys.stdout, "reconfigure"):
-        sys.stdout.reconfigure(errors="backslashreplace")
-    if args.watch:
-        return _watch(args)
-    if len(args.files) > 1:
-        from joblib import Parallel, cpu_count, delayed
+# %% ../nbs/cli.ipynb #9cee1af3
+def _quiet_job(file: str, args: argparse.Namespace, folder: str) -> _Outcome:
+    from spectralcp.engine.tasks import task
 
-        workers = Parallel(min(args.jobs or cpu_count(), len(args.files)), return_as="generator")
-        jobs = workers(delayed(_job)(file, args) for file in args.files)
-    else:
-        jobs = [_job(args.files[0] if args.files else None, args)]
+    with task("", 1, quiet=float("inf")):  # the files have the bar
+        return _job(file, args, folder)
+
+
+def _outcomes(args: argparse.Namespace) -> Iterator[_Outcome]:
+    "What each file gives, in order: from this process, from one for each core, or from a cluster."
+    if len(args.files) < 2:
+        yield _job(args.files[0] if args.files else None, args)
+        return
+    from joblib import Parallel, cpu_count, delayed, parallel_config
+    from tqdm import tqdm
+
+    from spectralcp.engine.tasks import QUIET_SECONDS
+
+    with ExitStack() as stack:
+        count, folder = min(args.jobs or cpu_count(), len(args.files)), ""
+        if args.scheduler:
+            stack.enter_context(_client(args.scheduler))
+            stack.enter_context(parallel_config(backend="dask"))
+            count, folder = -1, os.getcwd()
+        done = Parallel(count, return_as="generator")(delayed(_quiet_job)(file, args, folder) for file in args.files)
+        yield from tqdm(done, total=len(args.files), unit="file", delay=QUIET_SECONDS, leave=False, disable=None)
+
+
+def _client(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise ConnectionError('--scheduler needs Dask: pip install "spectralcp[dask]"') from None
+    try:
+        return Client(address, timeout=5)
+    except (OSError, ValueError) as error:
+        raise ConnectionError(f"No Dask scheduler answers at {address}. Check --scheduler. ({error})") from None
+
+# %% ../nbs/cli.ipynb #ed36dff3
+def _run(args: argparse.Namespace) -> int:
     outcomes = []
-    for outcome in jobs:
+    for outcome in _outcomes(args):
         outcomes.append(outcome)
         where = f"{outcome.file}: " * (len(args.files) > 1)
         for kind, message in [("error", outcome.error), *(("warning", each) for each in outcome.warnings)]:
@@ -318,3 +347,17 @@ def main(argv: Sequence[str] | None = None) -> int:
         with suppress(BrokenPipeError):  # the reader, such as head, has seen enough
             print(_output(outcomes, args), flush=True)
     return int(any(outcome.error for outcome in outcomes))
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    "Run the command line, and return its exit status."
+    args = _arguments(argv)
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        return _watch(args) if args.watch else _run(args)
+    except KeyboardInterrupt:
+        return 130
+    except ConnectionError as error:
+        print(f"spectralcp: error: {_one_line(error)}", file=sys.stderr)
+        return 1

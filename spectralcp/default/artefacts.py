@@ -10,6 +10,7 @@ import numpy as np
 
 from ..engine.compiled import kernel
 from ..engine.samples import Bools, Floats, Ints
+from ..engine.tasks import tick
 from ..engine.threads import together
 from ..paper.ar import residuals, yule_walker
 
@@ -66,6 +67,7 @@ def _at_an_end(x: Floats, run: Ints) -> bool:
 # %% ../../nbs/default/22_artefacts.ipynb #e8321a0e
 def spikes(x: Floats, floor: float) -> Ints:
     "The positions of the isolated spikes in the centred series `x`."
+    tick(len(x))
     order = min(_ORDER, len(x) // 10)
     phi = yule_walker(x, order).coefficients
     forward, backward = together([lambda: _errors(x, phi), lambda: _errors(x[::-1], phi)], len(x))
@@ -85,6 +87,7 @@ BURST = 5.5
 
 def bursts(x: Floats, floor: float) -> Ints:
     "Where each cluster of wild samples starts, in one regime `x`."
+    tick(len(x))
     centred, order = x - x.mean(), min(_ORDER, len(x) // 10)
     errors = np.abs(residuals(centred, yule_walker(centred, order).coefficients))[order:]
     wild = order + np.flatnonzero(errors > BURST * (np.quantile(errors, 0.75) + np.sqrt(12 * floor)))

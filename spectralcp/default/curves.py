@@ -121,11 +121,12 @@ def _weighed(whole: Models, orders: range, spans: Ints, prior: Floats, fineness:
     tau = temperature(sides, errors, best)
     for_test = tau.overall ** ((1 + tau.misfit) / 2)
     h = height(whole, sides, best, orders, gains[at_best] - plain.values[at_best], for_test, tau.misfit)
+    steeper = np.maximum(h * for_test / (np.maximum(gains[at_best], 0) + parameters(sides[1].order, rows.d)), 1)
     h = np.maximum(h, slight_height(z, rows.lengths, best, for_test)) - (rows.d - 1)
     extra = parameters(np.maximum(sides[0].order + sides[1].order - whole.order, 0), rows.d)
     real = 1 - extra / 2 / (np.maximum(gains[at_best], 0) + extra)
     change = tau.losses(gains, best, rows.lengths)
-    change *= -real[:, None]
+    change *= -(real * steeper)[:, None]
     change += (h + np.log(real))[:, None]
 
     memory, louder = sides[0].order, abs(sides[0].log_variance - sides[1].log_variance)

@@ -12,10 +12,10 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.polynomial.legendre import legvander
+from scipy.linalg import hankel
 from scipy.ndimage import gaussian_filter1d
 
 from .temperature import block_count, block_variances, by_block
-from ..engine.compiled import kernel
 from ..engine.samples import Floats
 
 # %% ../../nbs/default/28_ramps.ipynb #2a840a81
@@ -45,43 +45,30 @@ def shapes(count: int, moves: float, curved: bool) -> Floats:
     return np.concatenate([ramps, bends], axis=-1)
 
 # %% ../../nbs/default/28_ramps.ipynb #eb118452
-@kernel
-def _eliminate(m: Floats, height: float, out: Floats) -> None:
-    "Equation (2) from the lower triangle of the products of X and y: `out[0]` for one column, `out[-1]` for all."
-    last, determinant = len(m) - 1, 1.0
-    for i in range(last):
-        m[i, i] += 1 / height**2
-        determinant *= m[i, i] * height**2
-        for k in range(i + 1, last + 1):
-            for j in range(i + 1, k + 1):
-                m[k, j] -= m[k, i] * m[j, i] / m[i, i]
-        if i == 0 or i == last - 1:
-            out[min(i, 1)] = -(m[last, last] + np.log(determinant)) / 2
-
-
-@kernel
 def evidences(y: Floats, w: Floats, table: Floats, height: float) -> Floats:
     "Equation (2) by start, end, shape in the `table`, and plain or bent. Minus infinity where it does not apply."
     n, terms, total = len(y), table.shape[3], w.sum()
-    y, out = y - np.sum(w * y) / total, np.full((n + 1, n + 1, len(table), min(terms, 2)), -np.inf)
-    m, sums = np.empty((terms + 1, terms + 1)), np.empty(terms)
-    for shape in range(len(table)):
-        for end in range(n + 1):
-            later, later_y = w[end:].sum(), np.sum(w[end:] * y[end:])
-            for start in range(end + 1):
-                m[:], sums[:], x = 0.0, 0.0, table[shape, end - start]
-                sums[0], m[0, 0], m[terms, 0] = later, later, later_y
-                for t in range(start, end):
-                    for i in range(terms):
-                        weighted = w[t] * x[t - start, i]
-                        sums[i] += weighted
-                        m[terms, i] += weighted * y[t]
-                        for j in range(i + 1):
-                            m[i, j] += weighted * x[t - start, j]
-                for i in range(terms):
-                    for j in range(i + 1):
-                        m[i, j] -= sums[i] * sums[j] / total
-                _eliminate(m, height, out[start, end, shape])
+    y, (start, end) = y - np.sum(w * y) / total, np.triu_indices(n + 1)
+    columns = np.ascontiguousarray(table.transpose(3, 2, 1, 0)).reshape(terms, n, -1)  # by term, block, width and shape
+    weights, weighted = (hankel(np.append(each, 0), np.zeros(n)) for each in (w, w * y))  # a row for each start
+
+    def by_ramp(products: Floats) -> Floats:
+        return products.reshape(n + 1, n + 1, -1)[start, end - start]
+
+    sums, with_y = [by_ramp(weights @ x) for x in columns], [by_ramp(weighted @ x) for x in columns]
+    pairs = [(i, j) for i in range(terms) for j in range(i + 1)]
+    m = {(i, j): by_ramp(weights @ (columns[i] * columns[j])) - sums[i] * sums[j] / total for i, j in pairs}
+    logs, out = np.zeros(sums[0].shape), np.full((n + 1, n + 1, len(table), min(terms, 2)), -np.inf)
+    for i in range(terms):
+        pivot = m[i, i] + 1 / height**2
+        logs += (with_y[i] ** 2 / pivot - np.log(pivot * height**2)) / 2
+        for k in range(i + 1, terms):
+            share = m[k, i] / pivot
+            with_y[k] -= share * with_y[i]
+            for j in range(i + 1, k + 1):
+                m[k, j] -= share * m[j, i]
+        if i in (0, terms - 1):
+            out[start, end, :, min(i, 1)] = logs
     return out
 
 # %% ../../nbs/default/28_ramps.ipynb #04c436b9

@@ -19,6 +19,7 @@ from ..data.objects import Span
 from ..data.passband import in_cycles
 from ..data.recording import check_shape
 from .one import Options, analyse, check_count
+from ..engine.tasks import task
 from ..engine.threads import one_thread
 from ..results.change import check_level
 from ..results.each import ChannelChanges, channel_table, noun
@@ -38,7 +39,7 @@ def _rows(
     batch: NDArray[Any], spans: list[tuple[Span, ...]], fs: float | None, options: Options, level: float
 ) -> list[tuple[Any, ...]]:
     rows: list[tuple[Any, ...]] = []
-    with one_thread():
+    with one_thread(), task("", 1, quiet=np.inf):  # the caller has the bar
         for x, own in zip(batch, spans, strict=True):
             try:
                 change = replace(unpack(x, fs), spans=own).analysed(lambda source: analyse(source, options))

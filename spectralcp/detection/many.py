@@ -17,6 +17,7 @@ from ..default.search import Found, search
 from ..default.sizes import smallest
 from ..default.smear import unsmeared
 from .one import Options, check_count, prepare, stride
+from ..engine.tasks import task
 from ..results.analysis import Analysis
 from ..results.change import Change, check_level
 from ..results.segmentation import Segmentation
@@ -34,7 +35,8 @@ def _check_decibels(min_db: Any) -> float:
 
 
 def _segment(source: Source, options: Options, n_changes: int | None, alpha: float, min_db: float) -> Segmentation:
-    recording, samples, how = prepare(source, options)
+    with task("check", source.values.size):
+        recording, samples, how = prepare(source, options)
     if options.min_size is None:
         how = replace(how, min_size=max(how.min_size, min(SHORTEST_REGIME, len(samples) // 5)))
     shortest = round(how.min_size * stride(recording))

@@ -15,11 +15,12 @@ import numpy as np
 from ..data.inputs import Source, unpack
 from ..data.passband import check_pair, in_band
 from ..data.recording import Recording, check, redundant_channels, remove_artefacts
-from ..default.joint import locate
+from ..default.joint import PASSES, locate
 from ..default.plans import Plan, plan
 from ..default.smear import unsmeared
 from ..default.transitions import FEWEST_BLOCKS, SMALLEST_BLOCK, has_room, transition
 from ..engine.samples import Samples
+from ..engine.tasks import task
 from ..paper.ar import MAX_ORDER
 from ..paper.interval import algorithm_1
 from ..results.analysis import Analysis
@@ -199,4 +200,6 @@ def detect(
     1983Q3 1982Q2 1985Q2
     """
     options = Options(method, order, max_order, min_size, center, missing, band, gradual)
-    return unpack(x, fs).analysed(lambda source: analyse(source, options))
+    source = unpack(x, fs)
+    with task("detect", source.values.size * (PASSES if order is None and method == "likelihood" else PASSES / 3)):
+        return source.analysed(lambda each: analyse(each, options))

@@ -71,7 +71,7 @@ class _Compiling(event.Listener):  # type: ignore[misc]
 
     def on_end(self, ended: Any) -> None:
         if own := current.get():
-            own.shows_at = monotonic() + QUIET_SECONDS
+            own.shows_at = max(own.shows_at, monotonic() + QUIET_SECONDS)
 
 # %% ../../nbs/engine/compiled.ipynb #8b8a1b30
 event.register("numba:compile", _Compiling())

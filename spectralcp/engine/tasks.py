@@ -24,8 +24,8 @@ class Task:
 
     name: str
     expected: float
+    shows_at: float
     done: float = 0
-    shows_at: float = field(default_factory=lambda: monotonic() + QUIET_SECONDS)
     over: bool = False
     bar: Any = None
     lock: Lock = field(default_factory=Lock)
@@ -35,12 +35,12 @@ current: ContextVar[Task | None] = ContextVar("task", default=None)
 
 
 @contextmanager
-def task(name: str, expected: float) -> Iterator[None]:
-    "Show a bar if this block is still at work after `QUIET_SECONDS`. Inside another task, it is part of that one."
+def task(name: str, expected: float, quiet: float = QUIET_SECONDS) -> Iterator[None]:
+    "Show a bar if this block is still at work after `quiet` seconds. Inside another task, it is part of that one."
     if current.get():
         yield
         return
-    token = current.set(own := Task(name, expected))
+    token = current.set(own := Task(name, max(expected, 1), monotonic() + quiet))
     try:
         yield
     finally:

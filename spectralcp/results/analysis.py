@@ -13,7 +13,7 @@ import numpy as np
 
 from ..data.recording import MIN_SAMPLES, Recording
 from ..default.contrast import GRID, band, decibels, step_size
-from ..default.joint import locate
+from ..default.joint import PASSES, locate
 from ..default.likelihood import best_fit
 from ..default.plans import Plan, plan
 from ..default.posterior import Posterior
@@ -220,4 +220,6 @@ class Analysis(_Compared):
         "The log Bayes factor of a change. Algorithm 1 has none of its own, and borrows the default method's."
         if isinstance(self.estimate, Posterior):
             return self.estimate.evidence
-        return locate(self.modelled, plan(self.modelled, None, max(self.how.orders[-1], 10)), self.searched).evidence
+        with task("p-value", PASSES * len(self.modelled)):
+            how = plan(self.modelled, None, max(self.how.orders[-1], 10))
+            return locate(self.modelled, how, self.searched).evidence

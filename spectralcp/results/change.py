@@ -17,9 +17,11 @@ import numpy as np
 from ..data.clock import Clock
 from ..default.contrast import coherence_pvalues, own_pvalues
 from ..default.evidence import pvalue
+from ..default.joint import PASSES
 from ..default.posterior import Posterior
 from ..display.report import Event, Report, Result, show, show_p
 from ..engine.samples import Floats
+from ..engine.tasks import task
 from ..paper.interval import Refined
 from .analysis import Analysis
 from .notes import NO_EVIDENCE, cautions, data_notes
@@ -231,9 +233,9 @@ class _ByChannel(_Described):
         a = self._analysis
         part = a.recording.samples.window(a.start, a.stop)
         orders = range(max(a.how.orders[-1], 10) + 1)
-        return np.array(
-            [test(part, (a.split + a.resumes) // 2 - a.start, orders) for test in (own_pvalues, coherence_pvalues)]
-        )
+        with task("channels", PASSES * part.values.size):
+            split = (a.split + a.resumes) // 2 - a.start
+            return np.array([test(part, split, orders) for test in (own_pvalues, coherence_pvalues)])
 
     def _carriers(self, pvalues: Floats) -> list[Hashable]:
         "The channels whose p-value stands out, allowing for two tests of each."

@@ -45,9 +45,10 @@ class _Changes(Result):
     @property
     def notes(self) -> tuple[str, ...]:
         "Cautions about the changes, and anything odd about the data."
-        each = [cautions(change._analysis, change.pvalue) for change in self]
+        with task("notes", 8 * self._recording.samples.values.size):  # about so many passes
+            each = [cautions(change._analysis, change.pvalue) for change in self]
+            brief = burst_notes(self._recording, [change._analysis.split for change in self])
         each = [[note.replace(FURTHER_CHANGES, "raise alpha to find more changes") for note in own] for own in each]
-        brief = burst_notes(self._recording, [change._analysis.split for change in self])
         return (*gathered("Change at sample", self.locations, each), *brief, *data_notes(self._recording))
 
     def __len__(self) -> int:

@@ -12,12 +12,18 @@ from typing import Any
 import ipywidgets as widgets
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, ScalarFormatter
 from PIL import Image
 
 # %% ../../nbs/widgets/canvas.ipynb #c595180d
+def _look(axis: Axis) -> tuple[Any, ...]:
+    "What decides how an `axis` is drawn."
+    return *axis.get_view_interval(), axis.get_label_text(), type(axis.get_major_formatter())
+
+
 class Canvas:
     "Panels that are drawn into an image widget."
 
@@ -26,9 +32,10 @@ class Canvas:
         margins = {"left": 0.075, "right": 0.905, "top": 1 - 0.3 / height, "bottom": 0.5 / height}
         self.axes = self.figure.subplot_mosaic(mosaic, gridspec_kw=margins | {"hspace": 0.5, "wspace": 0.22})
         self.image = widgets.Image(format="png", layout={"max_width": "100%", "width": "810px"})
-        self._agg, self._ranges = FigureCanvasAgg(self.figure), list[Any]()
+        self._agg, self._looks, self._kept = FigureCanvasAgg(self.figure), dict[Axis, Any](), dict[Axis, Any]()
         for ax in self.axes.values():
-            ax.xaxis.set_animated(True)  # a panel then leaves it out
+            for axis in (ax.xaxis, ax.yaxis):
+                axis.set_animated(True)  # a panel then leaves it out
             ax.set_title("", y=1)  # and does not measure its ticks to place a title
 
     def fresh(self, name: str) -> Axes:
@@ -46,11 +53,16 @@ class Canvas:
 
     def show(self) -> None:
         panels, picture = self.axes.values(), io.BytesIO()
-        if (ranges := [(ax.get_xlim(), ax.get_xlabel()) for ax in panels]) != self._ranges:
-            for artist in [self.figure.patch, *(ax.xaxis for ax in panels)]:
+        looks = {axis: _look(axis) for ax in panels for axis in (ax.xaxis, ax.yaxis)}
+        steady = {axis: look for axis, look in looks.items() if self._looks.get(axis, look) == look}
+        self._looks = looks
+        if not self._kept or not self._kept.items() <= looks.items() or len(steady) > len(self._kept) + 1:
+            for artist in [self.figure.patch, *steady]:
                 self.figure.draw_artist(artist)
-            self._ranges, self._backdrop = ranges, self._agg.copy_from_bbox(self.figure.bbox)
+            self._kept, self._backdrop = steady, self._agg.copy_from_bbox(self.figure.bbox)
         self._agg.restore_region(self._backdrop)
+        for axis in looks.keys() - self._kept.keys():
+            self.figure.draw_artist(axis)
         for ax in panels:
             self.figure.draw_artist(ax)
         Image.fromarray(np.asarray(self._agg.buffer_rgba())).convert("RGB").save(picture, "png", compress_level=1)
