@@ -46,8 +46,10 @@ CONSTANTS = {
         "CHANCE_HEIGHT",
         "MARGIN",
         "PRECISION_POWER",
+        *("ZOOM", "RESOLVED", "HIDDEN", "BLUNT"),
     ],
-    "segment": ["LINE_SHARE", "CHANCES", "MOST_HEAT", "NEARLY", "LOOK_AHEAD", "SLACK"],
+    "segment": ["LINE_SHARE", "CHANCES", "MOST_HEAT", "NEARLY", "LOOK_AHEAD", "SLACK", "ROUGH"],
+    "channels": ["WITNESSES", "QUICK_ORDER", "FIRST_LOOK", "CORRELATED_OVER", "ENOUGH_FRAMES"],
     "band": ["FILLING_ORDER", "REJECTION", "EDGE_OF_WIDTH", "EDGE_OF_LOW", "NOTICED", "CLICK", "AROUND"],
     "gradual": [
         *("CLEAR_SHIFT", "BORROWED", "BENDS", "BEND_SIZE", "SMOOTHING", "RAMP_BLOCKS", "CONTEXT", "GRADUAL_ODDS"),
@@ -70,6 +72,7 @@ WHOLE = {
     "AROUND",
     "BENDS",
     "RAMP_BLOCKS",
+    *("ZOOM", "ROUGH", "WITNESSES", "QUICK_ORDER", "FIRST_LOOK", "CORRELATED_OVER", "ENOUGH_FRAMES"),
     *("LONE", "SHOWN", "LEAST_SHOWN", "SETTLING", "FEWEST", "GROWTH", "RESTLESS", "HELD_BACK", "SEARCHED", "FURTHER"),
 }
 
@@ -96,6 +99,17 @@ def segment() -> dict[str, float]:
         "false alarms": 1 - study("segment, no change", 0.5).right.mean(),
         "right number": study("segment", 0.5).right.mean(),
         "TSSB": study("tssb", 1, longest=inf).covering.mean(),
+    }
+
+
+def channels() -> dict[str, float]:
+    table = study("segment, channels", 0.2, longest=inf)
+    changing = table[table.true > 0]
+    return {
+        "false alarms": 1 - table[table.true == 0].right.mean(),
+        "right number": changing.right.mean(),
+        "coverage": changing.cover95.mean(),
+        "length": changing.length.mean(),
     }
 
 
@@ -159,7 +173,7 @@ def measure(call: str, name: str, value: float | None, moved: float | None) -> d
         for variables in holders(owner):
             new = replace(variables[owner], **{field: moved}) if field else moved
             stack.enter_context(patch.dict(variables, {owner: new}))
-        measures = {"detect": detect, "segment": segment, "band": band, "gradual": gradual, "Monitor": monitor}[call]()
+        measures = {each.__name__: each for each in (detect, segment, channels, band, gradual, monitor)}[call.lower()]()
     return {"call": call, "constant": name, "set to": value, "moved to": moved} | measures
 
 

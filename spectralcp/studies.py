@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['paper_cases', 'accuracy_cases', 'question_cases', 'main']
 
-# %% ../nbs/studies.ipynb #fd357e47
+# %% ../nbs/studies.ipynb #5ce7134f
 import argparse
 from collections.abc import Sequence
 from dataclasses import replace
@@ -21,6 +21,7 @@ from .everyday import changing_cases, steady_cases
 from .questions import band_cases, gradual_cases, size_cases
 from .recordings import p_arrival as p_arrival
 from .recordings import real_cases
+from .signals import garch
 from .simulate import Regime, piecewise_arma, scenario
 from .trials import Case, run
 
@@ -164,13 +165,42 @@ def _channels() -> list[Case]:
         ),
     ]
 
-# %% ../nbs/studies.ipynb #b539ecd6
+# %% ../nbs/studies.ipynb #7215f6e2
+def _large(rng: np.random.Generator, layout: Any) -> tuple[Floats, list[int]]:
+    "24 AR(1) channels of 16,000. Some go from 0.2 to `inside` over the `span`, and the last `wild` come in bursts."
+    changing, inside, span, wild, shared = layout
+    x = np.sqrt(shared) * rng.normal(size=(16_000, 1)) + np.sqrt(1 - shared) * rng.normal(size=(16_000, 24))
+    for j in range(24 - wild, 24):
+        x[:, j] = garch(rng, len(x))
+    y = lfilter([1], [1, -0.2], x, axis=0)
+    y[slice(*span), :changing] = lfilter([1], [1, -inside], x[slice(*span), :changing], axis=0)
+    return y, list(span) if changing else []
+
+
+def _large_recordings() -> list[Case]:
+    "For `segment`, with more channels than it hears in full."
+    long, short = (5000, 11_000), (7000, 7150)
+    layouts = {
+        "24 independent, no change": (0, 0, long, 0, 0),
+        "24 correlated 0.9, no change": (0, 0, long, 0, 0.9),
+        "24, six in bursts, no change": (0, 0, long, 6, 0),
+        "one of 24 changes": (1, 0.4, long, 0, 0.3),
+        "one of 24 changes, six in bursts": (1, 0.4, long, 6, 0),
+        "all 24 change faintly": (24, 0.26, long, 0, 0),
+        "one of 24 has an episode of 150": (1, -0.7, short, 0, 0.3),
+    }
+    return [
+        Case("segment, channels", name, partial(_large, layout=each), 30, "segment") for name, each in layouts.items()
+    ]
+
+# %% ../nbs/studies.ipynb #5d95529a
 def accuracy_cases() -> list[Case]:
     "The cases for the default method and for `segment`."
     main = [replace(case, runs=100) for group in ("main", _EQUAL) for case in _cells(group, _MAIN, 500, "likelihood")]
     nulls = [*_no_change("no change", 200), *steady_cases("no change", 200, "likelihood")]
     nulls += [*_no_change("segment, no change", 30), *steady_cases("segment, no change", 40, "segment")]
-    return [*main, *_one_change(), *nulls, *_several_changes(), *changing_cases(), *_channels(), *real_cases()]
+    channels = [*_channels(), *_large_recordings()]
+    return [*main, *_one_change(), *nulls, *_several_changes(), *changing_cases(), *channels, *real_cases()]
 
 # %% ../nbs/studies.ipynb #d1159444
 def question_cases() -> list[Case]:

@@ -8,6 +8,7 @@ __all__ = ['MIN_SAMPLES', 'MAX_CHANNELS', 'Recording', 'check_shape', 'check', '
 # %% ../../nbs/data/recording.ipynb #5f2989a1
 from bisect import bisect_left
 from collections.abc import Hashable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -20,6 +21,7 @@ from .inputs import Source
 from ..default.artefacts import spikes
 from ..default.band import Band
 from ..engine.samples import Bools, Floats, Ints, Samples, variance_floor
+from ..engine.threads import small_matrices
 
 # %% ../../nbs/data/recording.ipynb #94b239e8
 def _standardise(x: NDArray[Any], out: Floats) -> tuple[float, float]:
@@ -225,6 +227,7 @@ def remove_artefacts(recording: Recording, in_place: bool = False) -> Recording:
     return replace(recording, notes=(*recording.notes, note))
 
 # %% ../../nbs/data/recording.ipynb #bc187367
+@small_matrices()
 def redundant_channels(samples: Samples) -> dict[int, list[int]]:
     "Each channel that is a linear combination of earlier ones, with those."
     n, d = samples.values.shape
@@ -235,6 +238,9 @@ def redundant_channels(samples: Samples) -> dict[int, list[int]]:
         block = samples.values[start : start + 4096] - means
         products += block.T @ block
     correlation = products / np.sqrt(np.outer(products.diagonal(), products.diagonal()))
+    with suppress(np.linalg.LinAlgError):  # the usual case, quickly
+        if np.linalg.cholesky(correlation).diagonal().min() ** 2 > 1e-9:
+            return {}
     left, kept, found = correlation.copy(), list[int](), {}
     for j in range(d):
         if left[j, j] < 1e-10:

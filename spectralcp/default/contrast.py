@@ -17,6 +17,7 @@ from .likelihood import best_fit
 from .plans import plan
 from .posterior import total_evidence
 from ..engine.samples import Floats, Samples
+from ..engine.threads import small_matrices
 from ..paper.ar import ARModel
 
 # %% ../../nbs/default/23_contrast.ipynb #e2558b95
@@ -57,6 +58,7 @@ def _normal_scores(samples: Samples, lags: int) -> Floats:
     return np.asarray(ndtri((errors.argsort(axis=0).argsort(axis=0) + 0.5) / len(errors)))
 
 
+@small_matrices()
 def coherence_pvalues(samples: Samples, split: int, orders: range) -> Floats:
     "For each channel, the p-value of 'its cross-correlations with the others are the same on both sides'."
     d, sides = samples.channels, []

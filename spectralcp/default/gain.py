@@ -73,9 +73,11 @@ def peak(rows: Rows, orders: range, splits: Ints, prior: Floats) -> tuple[Ints, 
 
 # %% ../../nbs/default/04_gain.ipynb #be915a6b
 @kernel
-def _fixed_scores(z: Floats, rows: tuple[Ints, Bools], level: Floats, least: Floats, back: bool, out: Floats) -> None:
+def _fixed_scores(
+    z: Floats, rows: tuple[Ints, Bools, Floats], level: Floats, least: Floats, back: bool, out: Floats
+) -> None:
     "Equation (2) at every split, from the scaled errors `z` of the earlier side's model, or if `back` of the later's."
-    (lengths, clear), d, counts = rows, z.shape[1], np.zeros(z.shape[2] + 1)
+    (lengths, clear, counts), d = rows, z.shape[1]
     for g in range(len(z)):
         scores, n, total, count = out[g], lengths[g], 0.0, 0.0
         counts[0] = counts[n] = 0.0
@@ -120,10 +122,10 @@ def gain(whole: Models, orders: range, spans: Ints, prior: Floats, fineness: int
     rows = whole.rows
     tried, exact, pilot = peak(rows, orders, grid(rows, spans, fineness, (orders[0] + 1) * rows.d + 2), prior)
     sides, scores = side_models(rows, pilot, orders), np.zeros((2, *prior.shape))
-    errors = [side.scaled_errors() for side in sides]
+    errors, counts = [side.scaled_errors() for side in sides], np.empty(prior.shape[1])  # room for a running count
     for i, side in enumerate(sides):
         level = side.log_variance / rows.d + 1
-        _fixed_scores(errors[i], (rows.lengths, rows.clear), level, side.unresolved, bool(i), scores[i])
+        _fixed_scores(errors[i], (rows.lengths, rows.clear, counts), level, side.unresolved, bool(i), scores[i])
         _pin(scores[i], tried, np.ascontiguousarray(exact[i]))
     values, after = scores
     values += after

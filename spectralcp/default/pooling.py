@@ -16,11 +16,13 @@ from .likelihood import ROWS_PER_LAG, parameters
 from .plans import Plan, packs, parts, whitened
 from ..engine.arithmetic import softplus
 from ..engine.samples import Floats, Samples
+from ..engine.threads import small_matrices
 
 # %% ../../nbs/default/14_pooling.ipynb #32372371
 CORRELATED_OVER, ROWS_OF_MATRIX = 1024, 64
 
 
+@small_matrices()
 def design_effect(z: Floats, lags: int) -> float:
     "How many times over the channels repeat each other's evidence, from their errors `z` by channel and sample."
     n, every = z.shape[1], -(-len(z) // ROWS_OF_MATRIX)

@@ -24,9 +24,11 @@ from ..engine.samples import Floats, Ints, Samples
 def blur(probabilities: Floats, found: Curve, kept: float) -> Floats:
     "Spread `probabilities` over the span by which the change may have shown early or late, but for a `kept` share."
     back, width = round(found.late), round(found.late) + round(found.early) + 1
-    spread = np.convolve(probabilities, np.full(width, 1 / width))[back : back + len(probabilities)]
-    mixed = kept * probabilities + (1 - kept) * spread
-    return np.asarray(mixed / mixed.sum())
+    weights = np.full(width, (1 - kept) / width)
+    weights[back] += kept
+    mixed = np.convolve(probabilities, weights)[back : back + len(probabilities)]
+    mixed /= mixed.sum()
+    return mixed
 
 # %% ../../nbs/default/12_posterior.ipynb #83ee383d
 @dataclass(frozen=True, eq=False)
@@ -181,15 +183,14 @@ def _home(views: Sequence[View], evident: bool) -> View:
 
 def posterior(views: Sequence[View], first: int, last: int) -> Posterior:
     "Combine `views`, the finest first, over the splits from `first` to `last`."
-    splits = np.arange(first, last + 1.0)
-    evidence, weights = total_evidence(views), view_weights(views, len(splits))
-    cdf = np.zeros(len(splits))
+    evidence, cdf = total_evidence(views), np.zeros(last + 1 - first)
+    weights = view_weights(views, len(cdf))
     for view, weight in zip(views, weights, strict=True):
         if weight > 1e-6:  # the rest could not move a quantile, and would take as long
-            low, high = (min(max(end - first, 0), len(splits)) for end in view.support)
-            cdf[low:high] += weight * view.cdf(splits[low:high])
+            low, high = (min(max(end - first, 0), len(cdf)) for end in view.support)
+            cdf[low:high] += weight * view.cdf(np.arange(first + low, first + high, dtype=float))
             cdf[high:] += weight
     home = _home(views, evidence > 0)
-    nearest = np.round((splits - home.origin) / home.step).astype(np.int64)
-    profile = home.curve.gain.take(nearest, mode="clip")
+    offset = home.step // 2 - round(home.origin)  # so that each split gets the nearest of that scale
+    profile = home.curve.gain.take(np.arange(first + offset, last + 1 + offset) // home.step, mode="clip")
     return Posterior(first, cdf / cdf[-1], evidence, home.step, profile, home.curve.temperature)

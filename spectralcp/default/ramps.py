@@ -17,6 +17,7 @@ from scipy.ndimage import gaussian_filter1d
 
 from .temperature import block_count, block_variances, by_block
 from ..engine.samples import Floats
+from ..engine.threads import small_matrices
 
 # %% ../../nbs/default/28_ramps.ipynb #2a840a81
 PATHS: list[tuple[Callable[[Floats], Floats], float]] = [  # each curved one with its chance among those
@@ -45,6 +46,7 @@ def shapes(count: int, moves: float, curved: bool) -> Floats:
     return np.concatenate([ramps, bends], axis=-1)
 
 # %% ../../nbs/default/28_ramps.ipynb #eb118452
+@small_matrices()
 def evidences(y: Floats, w: Floats, table: Floats, height: float) -> Floats:
     "Equation (2) by start, end, shape in the `table`, and plain or bent. Minus infinity where it does not apply."
     n, terms, total = len(y), table.shape[3], w.sum()

@@ -14,7 +14,7 @@ import numpy as np
 
 from .likelihood import ROWS_PER_LAG, parameters, score
 from .models import Models, log_variances_of
-from ..engine.compiled import at, summing_kernel
+from ..engine.compiled import summing_kernel
 from ..engine.elimination import log_variances
 from ..engine.samples import Bools, Floats, Ints
 from ..engine.sums import Rows, places
@@ -25,23 +25,28 @@ def price(d: int) -> float:
     return 0.5 + 1 / d
 
 # %% ../../nbs/default/07_rivals.ipynb #92250570
+_TILE = 1024  # rows at a time
+
+
 @summing_kernel
 def _trend_sums(flat: Floats, offsets: Ints, lengths: Ints, clear: Bools, split: Ints, out: Floats) -> None:
     "By side, group and power, the products of time and its square with each column, and then with time and its square."
-    size, line, parabola = out.shape[3] - 2, np.empty(clear.shape[1]), np.empty(clear.shape[1])
+    size, line, parabola = out.shape[3] - 2, np.empty(_TILE), np.empty(_TILE)
     for g in range(len(flat)):
-        n = lengths[g]
-        for t in range(n):
-            line[t] = clear[g, t] * np.float64(np.int32(t - split[g]))
-            parabola[t] = line[t] ** 2
         for side in range(2):
-            start, stop = (split[g], n) if side else (0, split[g])
-            for i in range(size + 2):
-                x, first, second = flat[g, offsets[i] :] if i < size else line if i == size else parabola, 0.0, 0.0
-                for t in range(at(start), at(stop)):
-                    value = x[t] if i else 1.0
-                    first, second = first + value * line[t], second + value * parabola[t]
-                out[side, g, 0, i], out[side, g, 1, i] = first, second
+            stop = lengths[g] if side else split[g]
+            for start in range(side * split[g], stop, _TILE):
+                count, counted = min(_TILE, stop - start), clear[g, start:]
+                for t in range(count):
+                    line[t] = counted[t] * np.float64(np.int32(start + t - split[g]))
+                    parabola[t] = line[t] ** 2
+                for i in range(size + 2):
+                    x = flat[g, start + offsets[i] :] if i < size else line if i == size else parabola
+                    first, second = out[side, g, 0, i], out[side, g, 1, i]
+                    for t in range(count):
+                        value = x[t] if i else 1.0
+                        first, second = first + value * line[t], second + value * parabola[t]
+                    out[side, g, 0, i], out[side, g, 1, i] = first, second
 
 # %% ../../nbs/default/07_rivals.ipynb #3c67b960
 @cache
@@ -58,7 +63,7 @@ def _trend_places(lags: int, d: int, degree: int) -> Ints:
 def trend_terms(whole: Models, sides: list[Models], split: Ints, orders: range) -> Floats:
     "The log variance by order, degree of trend (none, a line, a parabola), stretch (before, after, whole) and group."
     rows, models = whole.rows, [*sides, whole]
-    trends = np.empty((3, len(rows.x), 2, len(whole.filters[0]) + 2))
+    trends = np.zeros((3, len(rows.x), 2, len(whole.filters[0]) + 2))
     _trend_sums(rows.x.reshape(len(rows.x), -1), rows.offsets, rows.lengths, rows.clear, split, trends)
     trends[2] = trends[0] + trends[1]
     sums = np.concatenate([[each.sums for each in models], trends.reshape(3, len(rows.x), -1)], axis=2)

@@ -24,6 +24,7 @@ from ..engine.arithmetic import log
 from ..engine.compiled import at, summing_kernel
 from ..engine.samples import Floats, Ints, Samples
 from ..engine.tasks import tick
+from ..engine.threads import small_matrices
 
 # %% ../../nbs/default/11_spectrogram.ipynb #ad0e807e
 OVERLAP, BANDS = 4, 24
@@ -77,6 +78,7 @@ RUN, SHRINKAGE = 6, 0.1
 STEADIEST = 1e-3  # the least variance of a log power, so that a noiseless tone's rounding errors are no evidence
 
 
+@small_matrices()
 def bridge(powers: Floats) -> Floats:
     "By frame, the running sums of the centred `powers` of all channels, each whitened to the identity per frame."
     d, m, bands = powers.shape

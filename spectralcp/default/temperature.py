@@ -81,37 +81,39 @@ def misfit(ratios: Floats, blocks: Floats, n: Ints) -> Floats:
 
 # %% ../../nbs/default/06_temperature.ipynb #c3c6f7f4
 @summing_kernel
-def _side(
-    z: Floats, other: Floats, rho: Floats, edges: Ints, counts: Ints, ratios: Floats, dips: Floats, gaps: Floats
-) -> None:
-    "On the rows between each group's two `edges`: V(z), V(z²) and V(a - δ²/2), the dips' scale, and the sum of δδ'."
-    d = z.shape[1]
+def _terms(z: Floats, other: Floats, rho: Floats, edges: Ints, terms: Floats, gaps: Floats) -> None:
+    "On the rows between each group's two `edges`, add to `terms` z², a - δ²/2, the walk's steps, and δ by channel."
     for g in range(len(z)):
         start, n = edges[g, 0], edges[g, 1] - edges[g, 0]
-        energy, unforeseen, steps, gap = np.zeros(n), np.zeros(n), np.zeros(n), np.zeros((d, n))
-        for a in range(d):
-            own, wrong, log_rho = z[g, a, start : start + n], other[g, a, start:], np.log(rho[g, a, a])
+        for a in range(z.shape[1]):
+            own, wrong, gap, log_rho = z[g, a, start:], other[g, a, start:], terms[g, 3 + a], np.log(rho[g, a, a])
             for b in range(a + 1):
                 share, known, whole = rho[g, a, b], z[g, b, start:], 1.0 * (b == a)
                 for t in range(n):
-                    gap[a, t] += whole * wrong[t] - share * known[t]
-            for b in range(a + 1):
+                    gap[t] += whole * wrong[t] - share * known[t]
+            for b in range(a + 1):  # `gaps` gets the mean of δδ'
                 total = 0.0
                 for t in range(n):
-                    total += gap[a, t] * gap[b, t]
-                gaps[g, a, b] = gaps[g, b, a] = total
+                    total += gap[t] * terms[g, 3 + b, t]
+                gaps[g, a, b] = gaps[g, b, a] = total / n
             for t in range(n):
                 advantage = (wrong[t] ** 2 - own[t] ** 2) / 2
-                energy[t] += own[t] ** 2
-                unforeseen[t] += advantage - gap[a, t] ** 2 / 2
-                steps[t] += advantage - log_rho
+                terms[g, 0, t] += own[t] ** 2
+                terms[g, 1, t] += advantage - gap[t] ** 2 / 2
+                terms[g, 2, t] += advantage - log_rho
+
+
+@kernel
+def _measure(z: Floats, edges: Ints, terms: Floats, counts: Ints, ratios: Floats, dips: Floats) -> None:
+    "Add V(z), V(z²) and V(a - δ²/2) to `ratios` at so many `counts` of block lengths, and give the dips' scale."
+    d = z.shape[1]
+    for g in range(len(z)):
+        start, stop = edges[g, 0], edges[g, 1]
         for i in range(d + 2):
-            variances = block_variances(
-                z[g, i, start : start + n] if i < d else energy if i == d else unforeseen, counts[g]
-            )
+            variances = block_variances(z[g, i, start:stop] if i < d else terms[g, i - d, : stop - start], counts[g])
             for j in range(ratios.shape[2]):
                 ratios[g, max(i - d + 1, 0), j] += variances[min(j, counts[g] - 1)]
-        dips[g] = dip_scale(steps)
+        dips[g] = dip_scale(terms[g, 2, : stop - start])
 
 # %% ../../nbs/default/06_temperature.ipynb #59560678
 @kernel
@@ -136,9 +138,10 @@ def _ratios(sides: list[Models], errors: list[Floats], counts: Ints) -> tuple[Fl
     edges[0, :, 1], edges[1, :, 0], edges[1, :, 1] = before, before, before + after
     ratios, dips, gaps = np.zeros((2, groups, 3, counts.max())), np.empty((2, groups)), np.empty((2, groups, d, d))
     for i in (0, 1):
-        _side(errors[i], errors[1 - i], rho[i], edges[i], counts, ratios[i], dips[i], gaps[i])
+        terms = np.zeros((groups, 3 + d, int((after if i else before).max())))
+        _terms(errors[i], errors[1 - i], rho[i], edges[i], terms, gaps[i])
+        _measure(errors[i], edges[i], terms, counts, ratios[i], dips[i])
     spread = rho @ rho.swapaxes(2, 3)
-    gaps /= (edges[..., 1] - edges[..., 0])[..., None, None]
     ratios[:, :, 0] /= d
     ratios[:, :, 1] /= 2 * d
     ratios[:, :, 2] /= ((spread - np.eye(d)) ** 2 / 2 + spread * gaps).sum(axis=(2, 3))[..., None] + 1e-9

@@ -30,6 +30,9 @@ def places(lags: int, d: int) -> Ints:
     return table
 
 # %% ../../nbs/engine/sums.ipynb #1ea9b84e
+_RUN = 2048  # rows at a time, so that they stay in the fastest cache
+
+
 @summing_kernel
 def _cell_sums(x: Floats, clear: Bools, groups: Ints, edges: Ints, sums: Floats) -> None:
     "Add to `sums[i, e]` the products of the rows of `groups[i]` from `edges[i, e]` to the next edge."
@@ -38,8 +41,8 @@ def _cell_sums(x: Floats, clear: Bools, groups: Ints, edges: Ints, sums: Floats)
         for e in range(edges.shape[1] - 1):
             start, end, out = edges[i, e], edges[i, e + 1], sums[i, e]
             while start < end:
-                stop, place = start, at(1)
-                while stop < end and clear[g, at(stop)]:  # to the end of this unbroken run
+                stop, place, limit = start, at(1), min(start + _RUN, end)
+                while stop < limit and clear[g, at(stop)]:  # to the end of this unbroken run
                     stop += 1
                 out[0] += stop - start
                 for a in range(d if stop > start else 0):
@@ -59,7 +62,7 @@ def _cell_sums(x: Floats, clear: Bools, groups: Ints, edges: Ints, sums: Floats)
                                 new, old = at(stop + k), at(start + k)
                                 total += x[g, a, new] * x[g, b, new + h] - x[g, a, old] * x[g, b, old + h]
                                 out[place], place = out[place] + total, place + at(1)
-                start = stop + 1
+                start = stop + (stop < limit)  # past a row that does not count
 
 # %% ../../nbs/engine/sums.ipynb #36654aad
 @kernel
@@ -76,7 +79,7 @@ def _cumulate(cells: Floats, out: Floats) -> None:
                     result[k] = total[k] = total[k] + cell[k]
 
 # %% ../../nbs/engine/sums.ipynb #2ee00912
-_TILE = 512  # rows at a time, so that they stay in the fastest cache
+_TILE = 512  # likewise
 
 
 @kernel

@@ -131,18 +131,19 @@ class _Regimes(_Tabled):
         first, last = heard.span(0, len(heard.samples))
         splits = [0, *(change._analysis.split for change in self), len(heard.samples)]
         band = (heard.band.low, heard.band.high) if heard.band else (0, 0.5)
-        for (start, stop), (a, b) in zip(pairwise([first, *self.locations, last]), pairwise(splits), strict=True):
-            row = {"start": start, "stop": stop, "time_start": clock.label(start), "time_stop": clock.label(stop)}
-            for j, name in enumerate(whole.names):
-                part = whole.samples.window(whole.index(start), whole.index(stop)).channel(j)
-                scale = float(heard.scale[j])
-                measures = {
-                    "mean": whole.offset[j] + whole.scale[j] * part.values.mean(),
-                    "power": float(heard.samples.values[a:b, j].var()) * scale * scale,
-                    "peak_frequency": peak_frequency(bridged(part), *band) * (clock.fs or 1),
-                }
-                row |= {key + f"_{name}" * whole.several: value for key, value in measures.items()}
-            rows.append(row)
+        with task("regimes", whole.samples.values.size):
+            for (start, stop), (a, b) in zip(pairwise([first, *self.locations, last]), pairwise(splits), strict=True):
+                row = {"start": start, "stop": stop, "time_start": clock.label(start), "time_stop": clock.label(stop)}
+                for j, name in enumerate(whole.names):
+                    part = whole.samples.window(whole.index(start), whole.index(stop)).channel(j)
+                    scale = float(heard.scale[j])
+                    measures = {
+                        "mean": whole.offset[j] + whole.scale[j] * part.values.mean(),
+                        "power": float(heard.samples.values[a:b, j].var()) * scale * scale,
+                        "peak_frequency": peak_frequency(bridged(part), *band) * (clock.fs or 1),
+                    }
+                    row |= {key + f"_{name}" * whole.several: value for key, value in measures.items()}
+                rows.append(row)
         return pd.DataFrame(rows).rename_axis("regime")
 
 # %% ../../nbs/results/segmentation.ipynb #2ff9f0c5

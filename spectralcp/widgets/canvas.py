@@ -32,7 +32,7 @@ class Canvas:
         margins = {"left": 0.075, "right": 0.905, "top": 1 - 0.3 / height, "bottom": 0.5 / height}
         self.axes = self.figure.subplot_mosaic(mosaic, gridspec_kw=margins | {"hspace": 0.5, "wspace": 0.22})
         self.image = widgets.Image(format="png", layout={"max_width": "100%", "width": "810px"})
-        self._agg, self._looks, self._kept = FigureCanvasAgg(self.figure), dict[Axis, Any](), dict[Axis, Any]()
+        self._agg, self._looks, self._kept = FigureCanvasAgg(self.figure), dict[Any, Any](), dict[Any, Any]()
         for ax in self.axes.values():
             for axis in (ax.xaxis, ax.yaxis):
                 axis.set_animated(True)  # a panel then leaves it out
