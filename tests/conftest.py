@@ -1,7 +1,6 @@
 import os
 import shutil
 import sys
-import tempfile
 from pathlib import Path
 
 import pytest
@@ -10,13 +9,6 @@ ROOT = Path(__file__).resolve().parents[1]
 sys.path.insert(0, str(ROOT / "tools"))
 os.environ["MPLBACKEND"] = "agg"
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # its idle threads spin, and would take the other worker's core
-
-
-def pytest_configure(config):
-    if not hasattr(config, "workerinput"):  # a stale compile cache could hide a broken kernel
-        cache = tempfile.TemporaryDirectory()
-        config.add_cleanup(cache.cleanup)
-        os.environ["NUMBA_CACHE_DIR"] = cache.name
 
 
 @pytest.fixture(scope="session")

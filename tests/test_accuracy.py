@@ -209,3 +209,14 @@ def test_few_abrupt_changes_look_gradual():
 def test_only_large_changes():
     table = study("min_db", 0.06)
     promised(table.right, table.runs, 0.95)
+
+
+def test_large_recordings():
+    table = study("segment, channels", 0.07)
+    at_least(table, "right", 0.8)
+    at_least(table[table.true > 0], "cover95", 0.9)
+
+
+def test_a_step_on_a_trend_has_a_short_interval():
+    table = study("plain", 0.1, "step on a trend")
+    assert table.length.item() < 35 and table.median_error.item() <= 2

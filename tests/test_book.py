@@ -32,17 +32,17 @@ def test_page_shows_an_example_before_its_source(path):
             return
 
 
-@within("paper")
+@within("paper", "default")
 def test_chapter_has_a_picture_first_numbered_equations_and_exercises(path):
-    number, chapter = int(path.name[:2]), cells(path)
+    chapter, of_the_paper = cells(path), path.parent.name == "paper"
     picture = next(i for i, cell in enumerate(chapter) if "image/png" in str(cell.get("outputs")))
     assert not any("$$" in cell.source for cell in chapter[:picture])
 
     text = "\n".join(cell.source for cell in chapter if cell.cell_type == "markdown")
-    equations = re.findall(r"\$\$(.*?)\$\$", text, re.DOTALL)
-    assert all(rf"\tag{{{number}.{i}}}" in equation for i, equation in enumerate(equations, 1))
-    assert 2 <= text.count("**Exercise") == text.count("<summary>Solution</summary>") <= 3
-    assert not any("@kernel" in cell.source for cell in chapter), "kernels belong in the appendix"
+    equations, prefix = re.findall(r"\$\$(.*?)\$\$", text, re.DOTALL), f"{int(path.name[:2])}." * of_the_paper
+    assert all(rf"\tag{{{prefix}{i}}}" in equation for i, equation in enumerate(equations, 1))
+    assert 1 + of_the_paper <= text.count("**Exercise") == text.count("<summary>Solution</summary>") <= 3
+    assert not of_the_paper or not any("@kernel" in cell.source for cell in chapter), "kernels belong in the appendix"
 
 
 def test_the_notation_lists_no_symbol_twice():

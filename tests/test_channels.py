@@ -11,6 +11,7 @@ from dask.distributed import Client, LocalCluster
 from joblib import parallel_config
 
 import spectralcp as scp
+from spectralcp.cli import main
 from spectralcp.simulate import Regime, piecewise_arma
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -84,15 +85,23 @@ def test_pixels_keep_their_places():
     assert each.plot(background=video[0]).images[-1].get_array()[1, 2] == 70
 
 
-def test_processes_and_a_dask_cluster_give_identical_results():
-    x = channels(8)
+def test_processes_and_a_dask_cluster_give_identical_results(tmp_path, monkeypatch, capsys):
+    x, files = channels(8), [f"{j}.npy" for j in range(8)]
+    for name, column in zip(files, x.T, strict=True):
+        np.save(tmp_path / name, column)
     expected = scp.detect_each(x, progress=False).to_frame()
     pd.testing.assert_frame_equal(scp.detect_each(x, n_jobs=2, progress=False).to_frame(), expected, check_exact=True)
     options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     with LocalCluster(**options) as cluster, Client(cluster) as client, parallel_config(backend="dask"):
         found = scp.detect_each(x, progress=False).to_frame()
-        assert all(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
+        before = client.run(lambda dask_worker: dask_worker.state.executed_count)
+        monkeypatch.chdir(tmp_path)  # the workers started elsewhere
+        assert main([*files, "--format", "csv", "--scheduler", cluster.scheduler_address]) == 0
+        after = client.run(lambda dask_worker: dask_worker.state.executed_count)
+    assert all(0 < before[worker] < after[worker] for worker in before) and len(before) == 2
     pd.testing.assert_frame_equal(found, expected, check_exact=True)
+    on_the_cluster = capsys.readouterr().out
+    assert main([*files, "--format", "csv", "--jobs", "1"]) == 0 and capsys.readouterr().out == on_the_cluster
 
 
 def test_a_memory_map_is_not_loaded_whole(tmp_path):

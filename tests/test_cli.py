@@ -162,3 +162,14 @@ def test_band_gradual_and_min_db(run, x, tmp_path):
 def test_questions_that_cannot_be_asked(run, line, status, message):
     found, out, err = run(*line.split())
     assert (found, out) == (status, "") and message in err
+
+
+def test_short_forms_of_released_flags_still_work(run):
+    assert run("--min", 400, "--format", "csv")[1] == run("--min-size", 400, "--format", "csv")[1] != ""
+    assert run("--s", "first")[1:] == run("--sheet", "first")[1:]
+
+
+def test_a_scheduler_that_cannot_be_used(run, tmp_path):
+    assert run("--scheduler", "tcp://127.0.0.1:1")[0] == 2  # one file
+    status, out, err = run(tmp_path / "data.csv", "--scheduler", "nonsense://127.0.0.1")
+    assert status == 1 and not out and "No Dask scheduler answers" in err and err.count("\n") == 1

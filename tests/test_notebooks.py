@@ -10,7 +10,8 @@ from pathlib import Path
 import nbformat
 import pytest
 from conftest import ROOT
-from notebooks import NBS, execute, notebooks
+from forked import printed_by
+from notebooks import NBS, execute, notebooks, solutions
 from readme import readme
 
 NEEDS = {"eeg": "ombao", "eeg_channels": "ombao", "slips": "ombao", "video": "video", "live": "ombao seismic"}
@@ -21,12 +22,24 @@ def page_name(path):
 
 
 @pytest.mark.parametrize("path", notebooks(), ids=page_name)
-def test_notebook_runs(path, recording, monkeypatch):
+def test_notebook_runs(path, recording):
     for name in NEEDS.get(path.stem, "").split() if path.parent.name == "walkthroughs" else []:
         recording(name)
+    notebook = nbformat.read(path, 4)
+    code, found = [cell.source for cell in notebook.cells if cell.cell_type == "code"], solutions(notebook)
+    printed = printed_by(path.parent, code + [solution["code"] for _, solution in found])[len(code) :]
+    assert printed == [solution["printed"] for _, solution in found], "a solution prints something else: `make outputs`"
+
+
+def test_the_quick_start_runs_in_jupyter(monkeypatch):
     monkeypatch.delenv("MPLBACKEND")
-    stored, fresh = ([cell.source for cell in notebook.cells] for notebook in (nbformat.read(path, 4), execute(path)))
-    assert stored == fresh, "a solution prints something else now: run `make outputs`"
+    outputs = [output for cell in execute(NBS / "quickstart.ipynb").cells for output in cell.get("outputs", [])]
+    assert any("image/png" in output.get("data", {}) for output in outputs)
+
+
+def test_a_failing_cell_fails_its_notebook():
+    with pytest.raises(AssertionError, match="ZeroDivisionError"):
+        printed_by(NBS, ["y = 0", "1 / y"])
 
 
 def test_export_is_current(tmp_path):

@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 
+import nbformat
 import pytest
 from conftest import ROOT
 
@@ -17,7 +18,11 @@ import spectralcp
 assert spectralcp.__file__.startswith(sys.argv[1]) and "numba" not in sys.modules
 from spectralcp.cli import main
 main(["--demo"])
+exec(sys.stdin.read())
 """
+QUICK_START = "\n".join(
+    cell.source for cell in nbformat.read(ROOT / "nbs/quickstart.ipynb", 4).cells if cell.cell_type == "code"
+)
 
 
 def call(*command, **options):
@@ -47,7 +52,7 @@ def test_install(tmp_path, route):
     if route == "wheel":
         env |= {"NUMBA_CACHE_DIR": str(blocked), "XDG_CACHE_HOME": str(blocked), "HOME": str(blocked)}
     assert str(scp.detect(scp.datasets.gdp_growth()).summary()) in call(
-        sys.executable, "-c", USE, site, cwd=tmp_path, env=env
+        sys.executable, "-c", USE, site, cwd=tmp_path, env=env, input=QUICK_START
     )
     assert (site / "bin" / "spectralcp").exists()
     assert all((site / path.relative_to(source)).exists() for path in (source / "spectralcp").rglob("*.py"))

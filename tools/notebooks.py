@@ -21,18 +21,27 @@ def notebooks() -> list[Path]:
     return sorted(path for path in NBS.rglob("*.ipynb") if ".ipynb_checkpoints" not in path.parts)
 
 
+def solutions(notebook: nbformat.NotebookNode) -> list[tuple[nbformat.NotebookNode, re.Match[str]]]:
+    """Each exercise whose solution has code, with that code and what it printed."""
+    return [
+        (cell, found)
+        for cell in notebook.cells
+        if "<details>" in cell.source
+        if (found := SOLUTION.search(cell.source))
+    ]
+
+
 def execute(path: Path) -> nbformat.NotebookNode:
     """The notebook after a run from top to bottom. A failing cell raises.
 
     The code in the exercises' folded solutions runs last, and what it prints replaces the text below it.
     """
     notebook, resources = nbformat.read(path, 4), {"metadata": {"path": str(path.parent)}}
-    solutions = [(cell, SOLUTION.search(cell.source)) for cell in notebook.cells if "<details>" in cell.source]
-    solutions = [(cell, found) for cell, found in solutions if found]
-    notebook.cells += [nbformat.v4.new_code_cell(found["code"]) for _, found in solutions]
+    solved = solutions(notebook)
+    notebook.cells += [nbformat.v4.new_code_cell(found["code"]) for _, found in solved]
     NotebookClient(notebook, timeout=600, record_timing=False, resources=resources).execute()
-    for cell, found in reversed(solutions):
-        printed = "".join(output.text for output in notebook.cells.pop().outputs).rstrip()
+    for cell, found in reversed(solved):
+        printed = "".join(output.text for output in notebook.cells.pop().outputs if not _is_passing(output)).rstrip()
         cell.source = cell.source[: found.start("printed")] + printed + cell.source[found.end("printed") :]
     return notebook
 
