@@ -99,6 +99,7 @@ website:
           - walkthroughs/accuracy.ipynb
           - walkthroughs/monitoring.ipynb
           - walkthroughs/constants.ipynb
+          - walkthroughs/speed.ipynb
           - walkthroughs/peers.ipynb
       - section: Look it up
         contents:

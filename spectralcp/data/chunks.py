@@ -42,9 +42,7 @@ def _unpacked(chunk: Any, fs: float | None, several: bool) -> tuple[Any, tuple[H
     for j, fault in source.faults.items():
         raise ValueError(f"Column {source.names[j] if source.names else j!r}: {fault}")
     values = np.ma.filled(source.values.astype(float), np.nan)
-    for first, stop, channels in source.spans:  # annotated as bad
-        if not channels or set(map(str, source.names or ())) & set(channels):
-            values[first:stop] = np.nan
+    values[source.annotated()] = np.nan
     return values, source.names
 
 # %% ../../nbs/data/chunks.ipynb #32f23960

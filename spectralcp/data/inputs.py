@@ -39,16 +39,17 @@ class Source:
     spans: tuple[Span, ...] = ()  # annotated as bad
     bad: NDArray[np.bool_] | None = None  # the rows to leave out
 
+    def annotated(self) -> NDArray[np.bool_]:
+        "Which rows lie in a span that is bad for one of these channels."
+        names, bad = set(map(str, self.names or ())), np.zeros(len(self.values), dtype=np.bool_)
+        for first, stop, channels in self.spans:
+            bad[first:stop] |= not channels or bool(names & set(channels))
+        return bad
+
     def analysed(self, analysis: Callable[["Source"], _T]) -> _T:
         "The `analysis` of the data without their bad spans, or with them if it fails without."
-        names = set(map(str, self.names or ()))
-        if not (
-            spans := [span[:2] for span in self.spans if span[0] < span[1] and (not span[2] or names & set(span[2]))]
-        ):
+        if not self.spans or not (bad := self.annotated()).any():
             return analysis(self)
-        bad = np.zeros(len(self.values), dtype=np.bool_)
-        for first, stop in spans:
-            bad[first:stop] = True
         with suppress(ValueError):
             note = (
                 f"Spans annotated as bad are left out: {bad.sum():,} samples, the first of them sample {bad.argmax()}."

@@ -65,6 +65,11 @@ class _Checked:
     band: Band | None = None  # if the samples are the short series of one band, in which `start` then counts
 
     @property
+    def stride(self) -> float:
+        "How many of the caller's samples make one of these."
+        return self.band.step if self.band else 1
+
+    @property
     def band_name(self) -> str:
         "The band in the caller's units, or nothing."
         rate, unit = self.clock.fs or 1, "Hz" if self.clock.fs else "cycles per sample"

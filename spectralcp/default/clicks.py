@@ -9,7 +9,7 @@ __all__ = ['LONE', 'FEW', 'ROUNDS', 'WIDEST', 'CALM', 'LEEWAY', 'despike', 'just
 import numpy as np
 from scipy.ndimage import median_filter
 
-from .artefacts import SPIKE, spikes
+from .artefacts import SPIKE, resolution, spikes
 from .history import closed_up
 from .scales import SHORTEST
 from .smear import CLICK
@@ -25,7 +25,7 @@ CALM = 12 * WIDEST  # enough values to show what is usual
 def _plateaus(y: Floats, floor: float) -> Ints:
     "The positions of wild runs of up to `WIDEST` values, which `spikes` misses when each predicts the next."
     sizes = np.abs(y - median_filter(y, 2 * WIDEST + 1, mode="nearest"))
-    wild = np.flatnonzero(sizes > SPIKE * (np.quantile(sizes, 1 - WIDEST / LONE) + np.sqrt(12 * floor)))
+    wild = np.flatnonzero(sizes > SPIKE * (np.quantile(sizes, 1 - WIDEST / LONE) + resolution(floor)))
     runs = np.split(wild, np.flatnonzero(np.diff(wild) > 2 * WIDEST) + 1)
     return np.concatenate([wild[:0], *(run for run in runs if len(run) and run[-1] - run[0] < WIDEST)])
 

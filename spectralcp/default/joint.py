@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from .curves import curves, log_prior
+from .models import clear_rows
 from .plans import Part, Plan, packs, parts
 from .pooling import design_effects, pooled_curve, summed
 from .posterior import Posterior, View, model_views, posterior, weigh
@@ -31,7 +32,7 @@ def _feasible(part: Part, d: int, first: int, last: int) -> slice | None:
     n, needs, lags = len(part.samples), (part.orders[0] + 1) * d + 3, part.orders[-1]
     splits, low, high = _splits(first / part.step, last / part.step, n), needs, n - needs
     if len(part.samples.joins):
-        clear = np.flatnonzero(np.append(np.ones(lags), part.samples.usable(lags)))
+        clear = np.flatnonzero(clear_rows(part.samples, lags))
         low, high = (int(clear[needs - 1]) + 1, int(clear[-needs])) if len(clear) >= needs else (1, 0)
     low, high = max(low, splits.start), min(high, splits.stop - 1)
     return slice(low, high + 1) if low <= high else None

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtri
 
+from .artefacts import resolution
 from .clicks import clean
 from .history import closed_up, is_scattered
 from .likelihood import best_fit
@@ -69,7 +70,7 @@ def fit_model(x: Floats, first: int, channel: int) -> tuple[Floats, Floats] | No
     if (stretch := closed_up(x[None])) is None:
         return None
     samples, model = stretch.samples, np.zeros(MODEL)
-    model[[CENTRE, GAIN, JITTER]] = stretch.centre[0], 1 / stretch.unit[0], np.sqrt(12 * samples.floor[0])
+    model[[CENTRE, GAIN, JITTER]] = stretch.centre[0], 1 / stretch.unit[0], resolution(samples.floor[0])
     samples = replace(samples, values=jittered(samples.values[:, 0], model[JITTER], first, channel)[:, None])
     if not is_scattered(samples):
         fit = best_fit(samples, plan(samples, max_order=ORDER).orders_for(samples))

@@ -16,7 +16,7 @@ from ..data.inputs import Source, unpack
 from ..default.search import Found, search
 from ..default.sizes import smallest
 from ..default.smear import unsmeared
-from .one import Options, check_count, prepare, stride
+from .one import Options, check_count, prepare
 from ..engine.tasks import task
 from ..results.analysis import Analysis
 from ..results.change import Change, check_level
@@ -39,7 +39,7 @@ def _segment(source: Source, options: Options, n_changes: int | None, alpha: flo
         recording, samples, how = prepare(source, options)
     if options.min_size is None:
         how = replace(how, min_size=max(how.min_size, min(SHORTEST_REGIME, len(samples) // 5)))
-    shortest = round(how.min_size * stride(recording))
+    shortest = round(how.min_size * recording.stride)
     if n_changes and (n_changes + 1) * how.min_size > len(samples):
         most = len(samples) // how.min_size - 1
         raise ValueError(f"n_changes={n_changes} is too many: at most {most} fit with min_size={shortest}.")

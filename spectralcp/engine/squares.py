@@ -41,11 +41,6 @@ class LeastSquares:
     def covariance(self, order: int) -> Floats:
         return self.covariances[order]
 
-    def noise_axes(self, order: int) -> tuple[Floats, Floats]:
-        "The noise's standard deviations along its principal axes, and those axes as columns."
-        variances, axes = np.linalg.eigh(self.covariance(order))
-        return np.sqrt(np.maximum(variances, self.samples.floor.min())), axes
-
     def coefficients(self, order: int) -> Floats:
         "A column for each channel: the intercept, then the weights of lag 1's channels, lag 2's and so on."
         d = self.samples.channels

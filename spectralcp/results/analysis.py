@@ -130,7 +130,7 @@ class _Scaled(_Placed):
     @property
     def stride(self) -> float:
         "How many of the caller's samples make one value of the `sides`."
-        return self.step * (self.recording.band.step if self.recording.band else 1)
+        return self.step * self.recording.stride
 
     @property
     def frequencies(self) -> Floats:
