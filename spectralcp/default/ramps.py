@@ -37,6 +37,7 @@ BENDS, BEND_SIZE = 3, 2.0  # so that the first bend is half the ramp's height, i
 def shapes(count: int, moves: float, curved: bool) -> Floats:
     "Equation (1) and its bends by shape, width and block, for `count` blocks. Unless `curved`, only straight ones."
     u = ((np.arange(count) + 0.5) / np.arange(count + 1).clip(1)[:, None]).clip(0, 1)
+    u[0] = 1  # a step is complete at once
     paths = PATHS if curved else PATHS[:1]
     logs = [c * np.clip(moves or 1e-9, -30, 30) for c in LINKS]  # exp(-37) + 1 is 1
     ramps = np.array([np.log1p(np.expm1(log) * path(u)) / log for path, _ in paths for log in logs])[..., None]
