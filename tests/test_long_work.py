@@ -29,8 +29,10 @@ def recording(n, d, seed=0):
 
 
 def test_a_large_recording_is_heard_in_few_channels_and_described_in_all(monkeypatch):
-    heard, all_views = set(), judge.all_views
-    monkeypatch.setattr(judge, "all_views", lambda part, *more: heard.add(part.channels) or all_views(part, *more))
+    heard, answers = set(), judge.answers
+    monkeypatch.setattr(
+        judge, "answers", lambda asked, how: heard.add(asked[0].samples.channels) or answers(asked, how)
+    )
     found = scp.segment(recording(18_000, 24))
     assert heard == {4} and found.locations == pytest.approx([6000, 12_000], abs=30)
     assert [change.channels.query("carries").index.tolist() for change in found] == [[2, 5], [7]]

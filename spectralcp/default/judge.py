@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['CHANCES', 'MOST_HEAT', 'discounts', 'Verdict', 'Judge']
 
-# %% ../../nbs/default/20_judge.ipynb #4604cb65
+# %% ../../nbs/default/20_judge.ipynb #1734f833
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from math import log
@@ -14,17 +15,17 @@ from typing import NamedTuple
 import numpy as np
 
 from .gain import ROUGH
-from .joint import all_views, locate
-from .plans import Part, Plan, packs, parts, whitened
+from .joint import Question, answers, locate
+from .plans import PACK, Part, Plan, packs, whitened
 from .posterior import Posterior, View, posterior, total_evidence
 from .recurrence import CHUNK, echo, padded_power, texture
 from .spectrogram import Frames
 from .temperature import BLOCKS
 from .witnesses import witness_count, witnesses
 from ..engine.samples import Floats, Samples
-from ..engine.threads import in_turn
+from ..engine.threads import in_turn, together
 
-# %% ../../nbs/default/20_judge.ipynb #4d1ec4b7
+# %% ../../nbs/default/20_judge.ipynb #f024c18b
 CHANCES, MOST_HEAT = 2.0, 3.0
 
 
@@ -44,7 +45,7 @@ def discounts(samples: Samples, how: Plan) -> tuple[Floats, Floats]:
         return _heat(z), padded_power(z)
 
     heats, power = np.empty(0), np.zeros(1)
-    jobs = (partial(measure, pack) for pack in packs(parts(samples, replace(how, every_scale=False))))
+    jobs = (partial(measure, pack) for pack in packs([samples], replace(how, every_scale=False)))
     for own, more in in_turn(jobs, samples.values.size):
         heats, power = np.append(heats, own), power + more
     heat, rho = np.clip(heats.mean(), 1, MOST_HEAT), echo(power, len(samples))
@@ -67,41 +68,63 @@ class Verdict(NamedTuple):
     evidence: float = -np.inf
     gain: float = 0
 
-# %% ../../nbs/default/20_judge.ipynb #54fc006b
-class Judge:
-    "Verdicts on stretches of one series, each worked out once."
+# %% ../../nbs/default/20_judge.ipynb #367b4eda
+class _Stretches:
+    "One series, with what is measured on it once."
 
     def __init__(self, samples: Samples, how: Plan) -> None:
         self.samples, self.how, self.frames = samples, replace(how, among=samples.channels), Frames(samples)
         self.discounts, self.heats = discounts(samples, how)
         self.count = witness_count(samples, how)
+        self.rough = replace(self.how, fineness=ROUGH, every_other=self.count < samples.channels)
         self.known: dict[tuple[int, int], Verdict] = {}
 
-    def heard(self, start: int, stop: int) -> Samples:
-        "A stretch, in the channels that are heard in full."
-        return witnesses(self.samples.window(start, stop), self.how, self.count, self.heats)
+    def heard(self, *spans: tuple[int, int]) -> list[Samples]:
+        "The stretches with these starts and stops, each in the channels that are heard in full."
+        return witnesses([self.samples.window(*span) for span in spans], self.how, self.count, self.heats)
 
     def trimmed(self, start: int, stop: int) -> tuple[int, int]:
         "The stretch without the samples next to a neighbour."
         trim = min(self.how.min_size // 2, self.how.min_size - self.how.fewest(self.samples))
         return start + trim * (start > 0), stop - trim * (stop < len(self.samples))
 
-    def _verdict(self, start: int, stop: int) -> Verdict:
-        (low, high), size, rough = self.trimmed(start, stop), self.how.min_size, replace(self.how, fineness=ROUGH)
-        within = start + size - low, stop - size - low
-        if not (views := all_views(self.heard(low, high), rough, *within, self.frames.window(low, high))):
-            return Verdict(start, start + size, stop)
+# %% ../../nbs/default/20_judge.ipynb #1ec8f3a8
+class Judge(_Stretches):
+    "Verdicts on stretches of one series, each worked out once."
+
+    def _verdict(self, start: int, stop: int, asked: Question, views: list[View]) -> Verdict:
+        if not views:
+            return Verdict(start, start + self.how.min_size, stop)
         best = round(views[0].origin) + int(views[0].curve.gain.argmax())
-        split = posterior(views, *within).location if total_evidence(views) > 0 else best
+        split = posterior(views, asked.first, asked.last).location if total_evidence(views) > 0 else best
         charged = [_charged(view, (stop - start) / len(self.samples), self.discounts[stop - start]) for view in views]
         gain = max(view.curve.gain.max() for view in views if view.kind != "spectrogram") / len(self.heats)
-        return Verdict(start, low + split, stop, total_evidence(views, charged), max(gain, 0))
+        return Verdict(start, self.trimmed(start, stop)[0] + split, stop, total_evidence(views, charged), max(gain, 0))
+
+    def _hear(self, spans: list[tuple[int, int]]) -> None:
+        trimmed, size = [self.trimmed(*span) for span in spans], self.how.min_size
+        asked = [
+            Question(samples, start + size - low, stop - size - low, self.frames.window(low, high))
+            for (start, stop), (low, high), samples in zip(spans, trimmed, self.heard(*trimmed), strict=True)
+        ]
+        for span, question, views in zip(spans, asked, answers(asked, self.rough), strict=True):
+            self.known[span] = self._verdict(*span, question, views)
+
+    def all(self, spans: Sequence[tuple[int, int]]) -> list[Verdict]:
+        "The verdict on the stretch from each start to its stop."
+        groups, room, total = list[list[tuple[int, int]]](), 0, 0
+        for start, stop in (span for span in spans if span not in self.known):
+            if (size := self.count * (stop - start)) > room:
+                groups, room = [*groups, []], PACK
+            groups[-1].append((start, stop))
+            room, total = room - size, total + size
+        together([partial(self._hear, group) for group in groups], total // max(len(groups), 1))
+        return [self.known[span] for span in spans]
 
     def __call__(self, start: int, stop: int) -> Verdict:
-        if (start, stop) not in self.known:
-            self.known[start, stop] = self._verdict(start, stop)
-        return self.known[start, stop]
+        return self.all([(start, stop)])[0]
 
     def locate(self, start: int, stop: int, first: int, last: int) -> Posterior:
         "The distribution of a change from `first` to `last` in a trimmed stretch. It counts from the `start`."
-        return locate(self.heard(start, stop), self.how, (first - start, last - start), self.frames.window(start, stop))
+        (heard,), frames = self.heard((start, stop)), self.frames.window(start, stop)
+        return locate(heard, self.how, (first - start, last - start), frames)

@@ -13,7 +13,7 @@ from functools import partial
 import numpy as np
 
 from .moments import Moments
-from .plans import Part, Plan, packs, parts, whitened
+from .plans import Part, Plan, packs, whitened
 from .pooling import design_effects, pool, shares
 from .recurrence import REPEATS, cycle, texture
 from .rivals import price
@@ -57,12 +57,12 @@ def _heights(samples: Samples, how: Plan, lags: int, share: float) -> Iterator[t
         return found
 
     totals: dict[tuple[int, int], tuple[Ints, Floats]] = {}
-    for done in in_turn((partial(work, pack) for pack in packs(parts(samples, how))), samples.values.size):
+    for done in in_turn((partial(work, pack) for pack in packs([samples], how)), samples.values.size):
         for key, edges, total in done:
             totals[key] = edges, total + totals[key][1] if key in totals else total
-    effects = design_effects(samples, how) if how.pooled else {}
+    effects = design_effects([samples], how) if how.pooled else {}
     for (step, _), (edges, total) in totals.items():
-        yield step, edges, pool(total, effects[step]) if how.pooled else total
+        yield step, edges, pool(total, effects[0, step]) if how.pooled else total
 
 # %% ../../nbs/default/18_proposals.ipynb #95128e53
 def proposals(samples: Samples, how: Plan, bar: float, lags: int, discounts: Floats, share: float = 1) -> list[int]:

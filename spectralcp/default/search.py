@@ -49,8 +49,7 @@ class _Cuts:
         at = self.at
         for parity in (1, 2):  # every other cut at once, as their stretches do not overlap
             due = [i for i in range(parity, len(at) - 1, 2) if not self.stands(*at[i - 1 : i + 2])]
-            jobs = [partial(self.judge, at[i - 1], at[i + 1]) for i in due]
-            for i, verdict in zip(due, together(jobs, self.judge.count * at[-1] // len(at)), strict=True):
+            for i, verdict in zip(due, self.judge.all([(at[i - 1], at[i + 1]) for i in due]), strict=True):
                 at[i] = verdict.split if verdict.evidence > 0 else at[i]
                 self.verdicts[at[i]] = verdict
         verdicts = [self.verdicts[cut] for cut in at[1:-1]]
@@ -78,9 +77,9 @@ FIRST_LOOK = 2  # the lags of the windows, where they take in more channels than
 def _candidates(judge: Judge, start: int, stop: int, bar: float) -> list[int]:
     "The cuts worth trying from `start` to `stop`."
     share = (stop - start) / len(judge.samples)
-    part = judge.samples if share == 1 else judge.heard(start, stop)
+    part = judge.samples if share == 1 else judge.heard((start, stop))[0]
     lags = FIRST_LOOK if part.channels > judge.count else judge.how.orders[-1]
-    proposed = proposals(part, judge.how, bar - SLACK, lags, judge.discounts, share)
+    proposed = proposals(part, judge.rough, bar - SLACK, lags, judge.discounts, share)
     at = [start, *(start + split for split in proposed), stop]
 
     def may_hide_one(verdict: Verdict) -> bool:
@@ -88,8 +87,8 @@ def _candidates(judge: Judge, start: int, stop: int, bar: float) -> list[int]:
         return verdict.evidence > bar or verdict.gain > np.sqrt(judge.discounts[length]) * np.log(length)
 
     while True:
-        jobs = [partial(judge, a, b) for a, b in pairwise(at) if b - a >= 2 * judge.how.min_size]
-        new = [each.split for each in together(jobs, judge.count * len(part) // len(at)) if may_hide_one(each)]
+        verdicts = judge.all([(a, b) for a, b in pairwise(at) if b - a >= 2 * judge.how.min_size])
+        new = [each.split for each in verdicts if may_hide_one(each)]
         at = sorted(at + new)
         if not new or len(at) > LOOK_AHEAD:
             return at[1:-1]

@@ -6,23 +6,24 @@
 __all__ = ['WITNESSES', 'QUICK_ORDER', 'quick_gains', 'witness_count', 'witnesses']
 
 # %% ../../nbs/default/19_witnesses.ipynb #61538618
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from .gain import exact_scores, grid
 from .models import laid_out
-from .plans import PACK, Plan, by_part, packs, parts
+from .plans import PACK, Plan, by_part, packs
 from ..engine.samples import Floats, Samples
 
 # %% ../../nbs/default/19_witnesses.ipynb #a01439c5
 WITNESSES, QUICK_ORDER = 4, 4
 
 
-def quick_gains(samples: Samples, how: Plan) -> Floats:
-    "For each channel, its largest gain at a few splits of every other scale."
-    best = np.zeros(samples.channels)
-    for pack in packs(part for part in parts(samples, how) if part.step.bit_length() % 2):
+def quick_gains(stretches: Sequence[Samples], how: Plan) -> Floats:
+    "By stretch and channel, the largest gain at a few splits of every other scale."
+    best = np.zeros((len(stretches), stretches[0].channels))
+    for pack in packs(stretches, replace(how, every_other=True)):
         orders = range(min(pack[0].orders[-1], QUICK_ORDER) + 1)
         rows = laid_out([part.samples for part in pack], orders[-1], 1)
         rows.clear[:, : rows.lags] = False  # they have no past
@@ -30,7 +31,7 @@ def quick_gains(samples: Samples, how: Plan) -> Floats:
         before, after = exact_scores(rows, orders, splits, np.arange(len(splits)))
         gains = (before + after).max(axis=1) - np.maximum(before[:, -1], -1e300)
         for part, own in by_part(pack, 1):
-            channels = slice(part.first, part.first + part.samples.channels)
+            channels = part.stretch, slice(part.first, part.first + part.samples.channels)
             best[channels] = np.maximum(best[channels], gains[own])
     return best
 
@@ -40,9 +41,12 @@ def witness_count(samples: Samples, how: Plan) -> int:
     return min(max(WITNESSES, PACK // len(samples)), samples.channels) if how.pooled else samples.channels
 
 
-def witnesses(samples: Samples, how: Plan, count: int, heats: Floats) -> Samples:
-    "The `count` channels of a stretch that gain the most for their `heats`."
-    if count == samples.channels:
-        return samples
-    chosen = np.sort(np.argsort(-quick_gains(samples, how) / heats)[:count])
-    return replace(samples, values=samples.values.T[chosen].T, floor=samples.floor[chosen])
+def witnesses(stretches: Sequence[Samples], how: Plan, count: int, heats: Floats) -> list[Samples]:
+    "Each of the `stretches` in the `count` channels that gain the most there for their `heats`."
+    if count == stretches[0].channels:
+        return list(stretches)
+    chosen = np.sort(np.argsort(-quick_gains(stretches, how) / heats)[:, :count])
+    return [
+        replace(each, values=each.values.T[own].T, floor=each.floor[own])
+        for each, own in zip(stretches, chosen, strict=True)
+    ]
