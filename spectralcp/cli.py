@@ -310,9 +310,8 @@ def _outcomes(args: argparse.Namespace) -> Iterator[_Outcome]:
         yield _job(args.files[0] if args.files else None, args)
         return
     from joblib import Parallel, cpu_count, delayed, parallel_config
-    from tqdm import tqdm
 
-    from spectralcp.engine.tasks import QUIET_SECONDS
+    from spectralcp.engine.tasks import QUIET_SECONDS, counter
 
     with ExitStack() as stack:
         count, folder = min(args.jobs or cpu_count(), len(args.files)), ""
@@ -321,7 +320,9 @@ def _outcomes(args: argparse.Namespace) -> Iterator[_Outcome]:
             stack.enter_context(parallel_config(backend="dask"))
             count, folder = -1, os.getcwd()
         done = Parallel(count, return_as="generator")(delayed(_quiet_job)(file, args, folder) for file in args.files)
-        yield from tqdm(done, total=len(args.files), unit="file", delay=QUIET_SECONDS, leave=False, disable=None)
+        yield from counter(
+            done, sys.stderr.isatty(), total=len(args.files), unit="file", delay=QUIET_SECONDS, leave=False
+        )
 
 
 def _client(address: str) -> Any:

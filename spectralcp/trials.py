@@ -15,11 +15,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from joblib import Parallel, delayed
-from tqdm.auto import tqdm
 
 from .detection.many import segment
 from .detection.one import detect
 from .engine.samples import Floats
+from .engine.tasks import counter
 from .results.change import Change
 
 # %% ../nbs/trials.ipynb #0f076152
@@ -91,9 +91,7 @@ def run(
     jobs = [(case, i) for case in cases for i in range(max(round(share * case.runs), min(case.runs, 2)))]
     results = Parallel(n_jobs, return_as="generator")(delayed(_trial)(case, i, seed) for case, i in jobs)
     keys = pd.MultiIndex.from_tuples([(case.group, case.name) for case, _ in jobs], names=["group", "case"])
-    groups = pd.DataFrame(list(tqdm(results, total=len(jobs), disable=not progress)), keys).groupby(
-        level=[0, 1], sort=False
-    )
+    groups = pd.DataFrame(list(counter(results, progress, total=len(jobs))), keys).groupby(level=[0, 1], sort=False)
     table = groups.mean().join(groups.sem().add_suffix("_se")).assign(runs=groups.size())
     if "error" in table:
         table["median_error"] = groups["error"].median()

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.signal import lfilter
 
 import spectralcp as scp
 from spectralcp.signals import beats, garch, pink, rhythm_onset
@@ -141,3 +142,11 @@ def test_short_pink_noise_is_not_a_change(rng):
 def test_a_cut_is_judged_again_when_a_near_neighbour_goes(run):
     x, truths = next(case for case in accuracy_cases() if case.name == "episode of 100 in 4,100").draw(run, seed=5)
     assert scp.segment(x).locations == pytest.approx(truths, abs=30)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_lone_jump_does_not_outweigh_a_far_larger_change(seed):
+    t = np.arange(6000)
+    noise = np.random.default_rng(seed).normal(size=6000) * np.interp(t, [2000, 4000], [1, 5])
+    low, high = scp.detect(lfilter([1], [1, -0.99], noise) + 100 * (t >= 5900)).confidence_interval()
+    assert 2000 < low <= high < 4000

@@ -144,3 +144,12 @@ def test_a_cached_kernel_follows_a_change_in_one_that_it_calls(tmp_path):
             subprocess.check_output([sys.executable, "-c", "import outer; print(outer.two())"], cwd=tmp_path)
         )
     assert list(map(int, printed)) == [2, 60] and list(tmp_path.rglob("outer*.nbi"))
+
+
+@pytest.mark.parametrize("disabled", [False, True])
+def test_the_environment_turns_the_bar_of_channels_off(disabled):
+    env = {name: value for name, value in os.environ.items() if name != "TQDM_DISABLE"}
+    code = "import numpy, spectralcp; spectralcp.detect_each(numpy.random.default_rng(0).normal(size=(200, 2)))"
+    env |= {"TQDM_DISABLE": "1"} if disabled else {}
+    done = subprocess.run([sys.executable, "-c", code], env=env, capture_output=True, text=True, check=True)
+    assert ("channel" in done.stderr) != disabled

@@ -161,11 +161,19 @@ def total_evidence(views: Sequence[View], each: Sequence[float] | None = None) -
     return float(np.logaddexp.reduce((each or [view.evidence for view in views]) + np.log(_priors(views))))
 
 
+def _takes_part(view: View) -> bool:
+    "False for a jump without evidence, or one that has under half of what a new model has somewhere else."
+    if view.kind != "jump":
+        return True
+    change = view.curve.change
+    return view.evidence > 0 and view.evidence + max(change[view.sharp.argmax()], 0) >= change.max() / 2
+
+
 def view_weights(views: Sequence[View], splits: int) -> Floats:
     "Each view's weight in equation (3), if there are this many `splits`."
     prior = _priors(views)
     evidence = np.array([view.evidence for view in views]) + np.log(prior)
-    doubt, counts = expit(-evidence), [view.kind != "jump" or view.evidence > 0 for view in views]
+    doubt, counts = expit(-evidence), [_takes_part(view) for view in views]
     variances = [view.variance if used else 1.0 for view, used in zip(views, counts, strict=True)]
     weights = prior / ((1 - doubt) * variances + doubt * splits**2 / 12) ** (PRECISION_POWER / 2) * counts
     weights *= expit(evidence) + expit(-np.logaddexp.reduce(evidence) / 2)

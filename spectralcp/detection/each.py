@@ -19,7 +19,7 @@ from ..data.objects import Span
 from ..data.passband import in_cycles
 from ..data.recording import check_shape
 from .one import Options, analyse, check_count
-from ..engine.tasks import task
+from ..engine.tasks import counter, task
 from ..engine.threads import one_thread
 from ..results.change import check_level
 from ..results.each import ChannelChanges, channel_table, noun
@@ -54,7 +54,6 @@ def _each(
     x: Any, fs: float | None, options: Options, level: float, n_jobs: int | None, progress: bool
 ) -> ChannelChanges:
     from joblib import Parallel, delayed, effective_n_jobs
-    from tqdm.auto import tqdm
 
     level = check_level(level)
     if n_jobs is not None:
@@ -75,7 +74,7 @@ def _each(
         delayed(_rows)(batch, list(islice(spans, len(batch))), source.clock.fs, options, level) for batch in batches
     )
     rows: list[tuple[Any, ...]] = []
-    with tqdm(total=values[0].size, unit="channel", disable=not progress, leave=False) as bar:
+    with counter(shown=progress, total=values[0].size, unit="channel", leave=False) as bar:
         for done in Parallel(n_jobs, return_as="generator", max_nbytes=None)(jobs):
             rows += done
             bar.update(len(done))
