@@ -1165,6 +1165,7 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '', 'doc_host': '', 'git_url
                                      'spectralcp.everyday._tone': ('everyday.html#_tone', 'spectralcp/everyday.py'),
                                      'spectralcp.everyday._unchanged': ('everyday.html#_unchanged', 'spectralcp/everyday.py'),
                                      'spectralcp.everyday.changing_cases': ('everyday.html#changing_cases', 'spectralcp/everyday.py'),
+                                     'spectralcp.everyday.misleading_cases': ('everyday.html#misleading_cases', 'spectralcp/everyday.py'),
                                      'spectralcp.everyday.steady_cases': ('everyday.html#steady_cases', 'spectralcp/everyday.py')},
             'spectralcp.paper.ar': { 'spectralcp.paper.ar.ARModel': ('paper/ar.html#armodel', 'spectralcp/paper/ar.py'),
                                      'spectralcp.paper.ar.ARModel.spectrum': ('paper/ar.html#armodel.spectrum', 'spectralcp/paper/ar.py'),

@@ -17,7 +17,7 @@ import numpy as np
 from scipy.signal import butter, lfilter, sosfiltfilt
 
 from .engine.samples import Floats
-from .everyday import changing_cases, steady_cases
+from .everyday import changing_cases, misleading_cases, steady_cases
 from .questions import band_cases, gradual_cases, size_cases
 from .recordings import p_arrival as p_arrival
 from .recordings import real_cases
@@ -199,6 +199,10 @@ def accuracy_cases() -> list[Case]:
     main = [replace(case, runs=100) for group in ("main", _EQUAL) for case in _cells(group, _MAIN, 500, "likelihood")]
     nulls = [*_no_change("no change", 200), *steady_cases("no change", 200, "likelihood")]
     nulls += [*_no_change("segment, no change", 30), *steady_cases("segment, no change", 40, "segment")]
+    nulls += [
+        *misleading_cases("misleading", 400, "likelihood"),
+        *misleading_cases("misleading, segment", 400, "segment"),
+    ]
     channels = [*_channels(), *_large_recordings()]
     return [*main, *_one_change(), *nulls, *_several_changes(), *changing_cases(), *channels, *real_cases()]
 

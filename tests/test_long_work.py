@@ -38,7 +38,8 @@ def test_a_large_recording_is_heard_in_few_channels_and_described_in_all(monkeyp
     assert [change.channels.query("carries").index.tolist() for change in found] == [[2, 5], [7]]
 
 
-def test_threads_do_not_change_the_answer():
+def test_threads_do_not_change_the_answer(monkeypatch):
+    monkeypatch.setattr(threads, "LARGE", 2**16)
     x = recording(36_000, 10)
     with threads.one_thread():
         alone = scp.segment(x).to_frame(), scp.detect(x).to_frame()

@@ -31,7 +31,8 @@ class Moments:
         sums = self.totals.take(stops, axis=1)
         sums -= self.totals.take(starts, axis=1)
         rows, used = sums[:1, ..., 0], (self.orders[:, None, None, None] + 1) * self.d + 1
-        rows = np.where(rows >= min(self.d + 1, 4) * used + 2, rows, np.nan)
+        enough = min(self.d + 1, 4) * used + 2  # two to four rows for each regressor, for the correction below to hold
+        rows = np.where(rows >= enough, rows, np.nan)
         cost = rows * log_variances(sums, places(self.lags, self.d), self.lags, self.extra)[self.orders]
         return cost, -rows * self.d * np.log(1 - (used - (self.d - 1) / 2) / rows)
 

@@ -105,7 +105,8 @@ def packs(stretches: Sequence[Samples], how: Plan, middle: int | None = None) ->
     for part in sorted(each, key=lambda part: -len(part.samples)) if len(stretches) > 1 else each:
         if pack:
             length, orders, own = len(pack[0].samples), pack[0].orders, part.samples
-            suits = part.orders == orders or (not len(own.joins) and len(own) > 4 * orders[-1])
+            has_rows = not len(own.joins) and len(own) > 4 * orders[-1]  # to be fitted at the pack's higher orders
+            suits = part.orders == orders or has_rows
             if not suits or len(own) > length or (channels + own.channels) * length > PACK:
                 yield pack
                 pack, channels = [], 0

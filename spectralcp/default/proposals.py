@@ -27,10 +27,12 @@ _WINDOWS = 2048  # at a time, which bounds the memory
 def _layers(z: Floats, lags: int, shortest: float, tau: Floats) -> Iterator[tuple[Ints, Floats]]:
     "From the shortest windows up: the edges of the layer's blocks, and by group and window the heights of five splits."
     _, d, n = z.shape
-    blocks = 8 << max(int(np.log2(n / (8 * max(shortest / 3, 3 * d + 3)))), 0)
+    least_block = max(shortest / 3, 3 * d + 3)  # the shortest regime spans about three, and each has rows for a fit
+    blocks = 8 << max(int(np.log2(n / (8 * least_block))), 0)
     choices, orders = np.array(sorted({min(order, lags) for order in (0, 1, 2, 4, lags)})), np.empty(0, dtype=np.int64)
     while blocks >= 8:
-        affordable = choices[((choices + 1) * d + 2) ** 2 <= 6 * d * max(n / blocks, 2 * d)]
+        room = 6 * d * max(n / blocks, 2 * d)  # for the products of a block: about six numbers for each of its values
+        affordable = choices[((choices + 1) * d + 2) ** 2 <= room]
         if len(affordable) > len(orders):  # longer blocks have the rows, and leave the memory, for more lags
             orders, edges, stride = affordable, np.arange(blocks + 1) * n // blocks, 1
             table = Moments(z, orders, edges)

@@ -22,7 +22,7 @@ from threadpoolctl import ThreadpoolController
 # %% ../../nbs/engine/threads.ipynb #8ff09544
 _T = TypeVar("_T")
 _allowed = ContextVar("threads", default=True)
-LARGE = 2**16  # values in a job
+LARGE = 2**19  # values in a job
 MOST_THREADS = 4  # each holds the working arrays of a job
 
 
