@@ -200,8 +200,8 @@ def accuracy_cases() -> list[Case]:
     nulls = [*_no_change("no change", 200), *steady_cases("no change", 200, "likelihood")]
     nulls += [*_no_change("segment, no change", 30), *steady_cases("segment, no change", 40, "segment")]
     nulls += [
-        *misleading_cases("misleading", 400, "likelihood"),
-        *misleading_cases("misleading, segment", 400, "segment"),
+        *misleading_cases("no change, hard", 400, "likelihood"),
+        *misleading_cases("segment, no change, hard", 400, "segment"),
     ]
     channels = [*_channels(), *_large_recordings()]
     return [*main, *_one_change(), *nulls, *_several_changes(), *changing_cases(), *channels, *real_cases()]
