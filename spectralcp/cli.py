@@ -103,7 +103,7 @@ def _arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     if args.jobs is not None and args.jobs < 1:
         parser.error("--jobs must be at least 1")
     if args.scheduler and (len(args.files) < 2 or args.jobs):
-        parser.error("--scheduler needs several files, and is not allowed with --jobs")
+        parser.error("--scheduler is not allowed with --jobs" if args.jobs else "--scheduler needs several files")
     return args
 
 # %% ../nbs/cli.ipynb #902286a4
@@ -158,6 +158,7 @@ def _windowed(frame: Any, ends: Sequence[str], dayfirst: bool | None) -> Any:
     if not inside.any():
         raise ValueError(
             f"--window {' '.join(ends)} selects nothing. The data run from {frame.index[0]} to {frame.index[-1]}."
+            + " Four digits are read as a year: for seconds, add a point." * (frame.index.dtype.kind == "M" and numbers)
         )
     return frame.where(inside, axis=0)
 

@@ -9,6 +9,7 @@ ROOT = Path(__file__).resolve().parents[1]
 sys.path.insert(0, str(ROOT / "tools"))
 os.environ["MPLBACKEND"] = "agg"
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # its idle threads spin, and would take the other worker's core
+os.environ.pop("TQDM_DISABLE", None)  # some tests look for the bar
 
 
 @pytest.fixture(scope="session")

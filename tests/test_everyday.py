@@ -1,5 +1,7 @@
 """What a result says about everyday signals: its scale, its notes, and what it passes on."""
 
+import io
+
 import numpy as np
 import pytest
 from scipy.signal import lfilter
@@ -150,3 +152,65 @@ def test_a_lone_jump_does_not_outweigh_a_far_larger_change(seed):
     noise = np.random.default_rng(seed).normal(size=6000) * np.interp(t, [2000, 4000], [1, 5])
     low, high = scp.detect(lfilter([1], [1, -0.99], noise) + 100 * (t >= 5900)).confidence_interval()
     assert 2000 < low <= high < 4000
+
+
+NOISELESS = {
+    "line": lambda t: t,
+    "cubic": lambda t: (t - 500) ** 3,
+    "tone on a line": lambda t: np.sin(0.3 * t) + t / 100,
+    "line with a trace of noise": lambda t: t + 1e-6 * np.random.default_rng(0).normal(size=len(t)),
+    "rounded times": lambda t: np.round(t / 256, 3),
+}
+
+
+@pytest.mark.parametrize("name", NOISELESS)
+def test_the_start_of_a_noiseless_signal_is_no_change(name):
+    x = NOISELESS[name](np.arange(1000.0))
+    assert scp.detect(x).pvalue > 0.05 and scp.segment(x).locations == []
+
+
+@pytest.mark.parametrize("counter", [np.arange(1000), 5 + np.arange(1000) / 256])
+def test_a_counter_among_the_channels_is_left_out(rng, counter):
+    x = rng.normal(size=1000) * np.repeat([1, 3], 500)
+    change = scp.detect(np.column_stack([counter, x]))
+    assert change.confidence_interval() == scp.detect(x).confidence_interval()
+    assert "Channel 0 rises in even steps, like a counter, and is left out." in change.notes
+
+
+@pytest.mark.parametrize(
+    ("lost", "count"), [(slice(800, None), "2,200"), (slice(900, 2100), "1,200"), (slice(30), None)]
+)
+def test_a_channel_that_costs_the_others_many_rows_is_named(rng, lost, count):
+    x = rng.normal(size=(3000, 3))
+    x[lost, 1] = np.nan
+    named = [note.split()[0] for note in scp.segment(x, missing="skip").notes if "most often channel 1" in note]
+    assert named == ([count] if count else [])
+
+
+def test_the_loud_side_of_a_dropped_change_is_no_burst():
+    x = np.random.default_rng(0).normal(size=(6000, 16))
+    x[2000:4000, :2] *= 2.5
+    assert len(scp.segment(x)) == 2
+    found = scp.segment(x, min_db=3)
+    assert len(found) == 0 and found.notes == ()
+
+
+def test_clipping_is_named(rng):
+    x = lfilter([1], [1, -0.9], rng.normal(size=(5000, 4)), axis=0)
+    x[:, 1], x[:, 2], x[:, 3] = x[:, 1].clip(-4, 4), np.sin(0.3 * np.arange(5000)), rng.integers(3, size=5000)
+    assert [note.split(":")[0] for note in scp.segment(x).notes if "clipped" in note] == [
+        "The signal looks clipped in channel 1"
+    ]
+
+
+def test_slips_in_a_call_are_explained(rng):
+    with pytest.raises(ValueError, match="kind='spectra'"):
+        scp.detect(rng.normal(size=100)).plot("spectra")
+    with pytest.raises(TypeError, match="name of a file"):
+        scp.read(io.StringIO("1\n2"))
+
+
+def test_a_model_takes_a_list_and_leaves_an_array_writable():
+    weights = np.array([0.5])
+    assert scp.ARModel([0.5], 1).spectrum(0) == scp.ARModel(weights, 1).spectrum(0)
+    assert weights.flags.writeable

@@ -86,7 +86,8 @@ def _raised_here(error: BaseException) -> bool:
 def _open(path: Path, hints: Hints) -> Any:
     "The file's channels."
     if not path.is_file():
-        raise FileNotFoundError(f"There is no file {path}." + " That is a folder: name a file in it." * path.is_dir())
+        folder = f"{path.resolve()} is a folder: name a file in it."
+        raise FileNotFoundError(folder if path.is_dir() else f"There is no file {path}.")
     try:
         frame = (reader := _reader(path))(path, hints)
         if hints.channels and reader not in _PICKING:
@@ -167,6 +168,10 @@ def read(
     >>> scp.read("trial.csv").Fp1.to_dict()
     {0.0: 1.5, 0.004: 2.5, 0.008: -0.5}
     """
+    if not isinstance(path, str) and not hasattr(path, "__fspath__"):
+        raise TypeError(
+            f"read takes the name of a file, not a {type(path).__name__}. Save the data, and give their path."
+        )
     path, fs = Path(path).expanduser(), check_rate(fs)
     if channels is not None:
         channels = [channels] if isinstance(channels, str | int | np.integer) else list(channels)

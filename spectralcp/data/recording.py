@@ -7,7 +7,7 @@ __all__ = ['MIN_SAMPLES', 'MAX_CHANNELS', 'Recording', 'check_shape', 'check', '
 
 # %% ../../nbs/data/recording.ipynb #5f2989a1
 from bisect import bisect_left
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, Self
@@ -162,6 +162,23 @@ def _observed(gaps: Bools, missing: str, source: Source) -> Bools:
         )
     return observed
 
+# %% ../../nbs/data/recording.ipynb #d4543af1
+def _lost_rows(gaps: Bools, names: Sequence[Hashable]) -> tuple[str, ...]:
+    "A note if many rows are missing in some of the channels only."
+    partial = gaps[gaps.any(axis=1) & ~gaps.all(axis=1)]
+    if len(partial) <= len(gaps) / 20:
+        return ()
+    return (
+        f"{len(partial):,} samples are left out of every channel because some lack them, most often channel"
+        f" {names[partial.sum(axis=0).argmax()]}. To keep them, drop that channel or use detect_each.",
+    )
+
+
+def _counts(column: NDArray[Any]) -> bool:
+    "Whether `column` rises in even steps. Its start usually settles that."
+    steps = (np.diff(part.astype(float)) for part in (column[:MIN_SAMPLES], column))
+    return all(each[0] > 0 and np.ptp(each) <= 1e-6 * each[0] for each in steps)
+
 # %% ../../nbs/data/recording.ipynb #04aa2ad5
 def check(source: Source, missing: str = "raise") -> Recording:
     "Check and standardise one or several channels."
@@ -184,24 +201,28 @@ def check(source: Source, missing: str = "raise") -> Recording:
         raise ValueError(f"Column {names[j]!r}: {fault}")
     if isinstance(values, np.ma.MaskedArray):
         values = np.ma.filled(values.astype(float), np.nan)
-    unusable, observed = {}, None
+    unusable, observed, notes = {}, None, source.notes
     if source.bad is not None or (values.dtype.kind == "f" and not np.isfinite(values).all()):
         if (infinite := np.isinf(values).any(axis=1)).any():
             raise ValueError(f"The data have an infinite value at position {infinite.argmax()}. Replace it with NaN.")
         gaps = np.isnan(values)
         empty = gaps.all(axis=0) & ~gaps.all()
         unusable = {names[j]: "is all NaN" for j in np.flatnonzero(empty)}
-        observed = _observed(gaps[:, ~empty], missing, source)
+        observed = _observed(gaps := gaps[:, ~empty], missing, source)
+        notes += _lost_rows(gaps, [name for name in names if name not in unusable])
     counted = True if observed is None else observed[:, None]
     first = values[0 if observed is None else observed.argmax()]
     unusable |= {names[j]: "is flat (constant)" for j in np.flatnonzero((values == first).all(axis=0, where=counted))}
     if len(unusable) == d:
         raise ValueError("The series is constant, so it has no spectrum. Check that this is the right channel.")
     rows = slice(None) if observed is None else observed
+    span = rows if observed is None else slice(observed.argmax(), len(observed) - observed[::-1].argmax())
+    counters = {names[j]: "rises in even steps, like a counter" for j in range(d) if _counts(values[span, j])}
+    unusable |= counters if len(unusable | counters) < d else {}
     out = np.empty((len(values[:, 0][rows]), d - len(unusable)), order="F")  # each channel in one piece
     columns = (column[rows] for name, column in zip(names, values.T, strict=True) if name not in unusable)
     samples, offset, scale = _close_up(columns, out, observed)
-    notes = (*source.notes, *(f"Channel {name} {reason}, and is left out." for name, reason in unusable.items()))
+    notes += tuple(f"Channel {name} {reason}, and is left out." for name, reason in unusable.items())
     if len(samples.joins) and (source.bad is None or missing == "skip"):
         notes += (f"{samples.skipped.sum():,} missing samples are skipped.",)
     start, kept = 0 if observed is None else int(observed.argmax()), tuple(n for n in names if n not in unusable)

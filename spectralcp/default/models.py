@@ -128,11 +128,9 @@ def _flattened(part: Samples, hidden: Bools, orders: range) -> Samples:
     "`part` with its `hidden` channels replaced by their prediction errors, under a fit that needs no ridge."
     values, lags = part.values.copy(), orders[-1]
     for j in np.flatnonzero(hidden).tolist():
-        fit = best_fit(part.channel(j), orders)
-        (level, *weights), x = fit.table.coefficients(fit.order)[:, 0], np.append(np.zeros(lags), values[:, j])
-        for t in reversed(range(lags)):
-            x[t] = level + x[t + 1 : t + 1 + fit.order] @ weights
-        values[:, j] = fit.errors(Samples(x[:, None], part.floor[j : j + 1]))[:, 0]
+        fit, x = best_fit(part.channel(j), orders), np.append(np.zeros(lags), values[:, j])
+        errors = fit.errors(Samples(x[:, None], part.floor[j : j + 1]))[fit.order :, 0]
+        values[:, j] = np.pad(errors, (fit.order, 0), "symmetric")
     return replace(part, values=values)
 
 

@@ -149,7 +149,7 @@ def _placed(cuts: _Cuts, unwanted: Callable[[list[Found]], Iterable[int]]) -> li
         cuts.settle()
 
 # %% ../../nbs/default/21_search.ipynb #173ce665
-PASSES_OVER_ALL, PASSES_OVER_HEARD = 6, 80  # about, for the progress bar
+PASSES_OVER_ALL, PASSES_OVER_HEARD = 9, 140  # about, for the progress bar
 
 
 def search(

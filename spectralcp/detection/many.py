@@ -58,10 +58,15 @@ def _segment(source: Source, options: Options, n_changes: int | None, alpha: flo
             for i, (each, (own, reach)) in enumerate(zip(found, placed, strict=True))
         ]
 
+    every: list[int] = []  # the splits before any is dropped
+
     def too_small(found: list[Found]) -> list[int]:
+        if min_db and not every:
+            every.extend(each.start + each.posterior.location for each in found)
         return smallest(np.array([change.size for change in described(found)]), min_db).tolist() if min_db else []
 
-    return Segmentation(recording, tuple(described(search(samples, how, n_changes, alpha, too_small))), min_db)
+    changes = tuple(described(search(samples, how, n_changes, alpha, too_small)))
+    return Segmentation(recording, changes, min_db, tuple(every))
 
 # %% ../../nbs/detection/many.ipynb #5d2ec80c
 def segment(

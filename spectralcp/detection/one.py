@@ -107,7 +107,8 @@ def prepare(source: Source, options: Options) -> tuple[Recording, Samples, Plan]
     if redundant := redundant_channels(samples):
         notes = [
             f"Channel {names[j]} {'duplicates' if len(others) == 1 else 'is a linear combination of'}"
-            f" {', '.join(str(names[i]) for i in others)}, and is left out of the joint model."
+            f" {', '.join(str(names[i]) for i in others) if len(others) < 9 else f'{len(others)} others'},"
+            " and is left out of the joint model."
             for j, others in redundant.items()
         ]
         keep = [j for j in range(len(names)) if j not in redundant]

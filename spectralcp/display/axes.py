@@ -21,6 +21,8 @@ BLUE, ORANGE, GREY = "#0072B2", "#D55E00", "#555555"
 
 def axes_for(ax: Axes | None, height: float = 2.8) -> Axes:
     "The caller's axes, or those of a new figure."
+    if isinstance(ax, str):
+        raise ValueError(f"The first argument is the axes to draw on. For a kind of figure, write kind={ax!r}.")
     if ax is not None:
         return ax
     import matplotlib.pyplot as plt

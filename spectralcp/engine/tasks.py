@@ -60,7 +60,7 @@ def tick(values: float) -> None:
             raise KeyboardInterrupt
         own.done += values
         share = own.done / own.expected
-        percent = 100 * (share if share < 0.8 else 1 - 0.04 / (share - 0.6))  # slows down, and never reaches 100
+        percent = 100 * (share if share < 0.6 else 1 - 0.16 / (share - 0.2))  # slows down, and never reaches 100
         if own.bar is not None:
             own.bar.update(percent - own.bar.n)
         elif monotonic() >= own.shows_at:

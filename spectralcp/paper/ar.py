@@ -25,6 +25,7 @@ class _Coefficients:
     fs: float | None = None
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "coefficients", np.array(self.coefficients, dtype=float))  # not the caller's array
         self.coefficients.setflags(write=False)
 
     @property

@@ -12,11 +12,14 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
+import numpy as np
+
 from ..data.recording import Recording, remove_artefacts
 from ..default.artefacts import bursts, is_discrete, longest_flat, longest_line
 from ..default.likelihood import ROWS_PER_LAG
 from ..default.posterior import Posterior
 from ..default.recurrence import REPEATS
+from ..engine.samples import Floats
 from ..paper.ar import MAX_ORDER, residuals, worst_lag
 from .analysis import Analysis
 
@@ -27,6 +30,16 @@ SUSPECT_RUN = 20  # samples; a noisy signal is not flat or straight for so long 
 def _listed(noun: str, items: Sequence[Any]) -> str:
     more = f" and {len(items) - 5} more" if len(items) > 5 else ""
     return f"{noun}{'s' * (len(items) > 1)} {', '.join(map(str, items[:5]))}{more}"
+
+
+def _is_clipped(x: Floats) -> bool:
+    "Whether `x` comes again and again to both its extremes, and far more often than to the values just inside them."
+    for end in (x.min(), x.max()):
+        at = x == end
+        visits = np.count_nonzero(at[1:] & ~at[:-1])
+        if visits < REPEATS or np.count_nonzero(at) < 2 * np.count_nonzero(~at & (abs(x - end) < np.ptp(x) / 100)):
+            return False
+    return len(np.unique(x)) > 100  # else it is counts, or a wave that repeats exactly
 
 
 def data_notes(recording: Recording) -> list[str]:
@@ -42,15 +55,22 @@ def data_notes(recording: Recording) -> list[str]:
     notes, samples = list(recording.notes), recording.samples
     if recording.artefacts:
         notes.append(f"Left out as an artefact (an isolated spike): {_listed('sample', recording.artefacts)}.")
+    clipped, remedy = [], 'set it to NaN and pass missing="skip"' + ", or drop the channel" * recording.several
     for name, x in zip(recording.names, samples.values.T, strict=True):
+        if _is_clipped(x):
+            clipped.append(name)
+            continue
         runs = {("flat", "a dropout"): longest_flat(x), ("a straight line", "a filled gap"): longest_line(x)}
         for (shape, cause), (start, stop) in runs.items():
             if stop - start >= SUSPECT_RUN and not is_discrete(x):
                 who = f"Channel {name}" if recording.several else "The series"
                 notes.append(
                     f"{who} is {shape} from sample {recording.place(start)} to {recording.place(stop - 1)}."
-                    f' If that is {cause}, set it to NaN and pass missing="skip".'
+                    f" If that is {cause}, {remedy}."
                 )
+    if clipped:
+        where = f" in {_listed('channel', clipped)}" * recording.several
+        notes.append(f"The signal looks clipped{where}: it often sits at its limits, and that can pass for a change.")
     return notes
 
 # %% ../../nbs/results/notes.ipynb #787a71f3

@@ -31,6 +31,7 @@ class _Changes(Result):
     _recording: Recording
     _changes: tuple[Change, ...]
     _min_db: float = 0
+    _splits: tuple[int, ...] = ()  # of all the changes, the small ones too
 
     @property
     def changes(self) -> list[Change]:
@@ -47,7 +48,7 @@ class _Changes(Result):
         "Cautions about the changes, and anything odd about the data."
         with task("notes", 8 * self._recording.samples.values.size):  # about so many passes
             each = [cautions(change._analysis, change.pvalue) for change in self]
-            brief = burst_notes(self._recording, [change._analysis.split for change in self])
+            brief = burst_notes(self._recording, self._splits or [change._analysis.split for change in self])
         each = [[note.replace(FURTHER_CHANGES, "raise alpha to find more changes") for note in own] for own in each]
         return (*gathered("Change at sample", self.locations, each), *brief, *data_notes(self._recording))
 
@@ -65,7 +66,8 @@ class _Changes(Result):
         try:
             return self.changes[index]
         except IndexError:
-            raise IndexError(f"There is no change {index}: {len(self)} were found, and they count from 0.") from None
+            found = "1 was found" if len(self) == 1 else f"{len(self)} were found"
+            raise IndexError(f"There is no change {index}: {found}, and they count from 0.") from None
 
     def _events(self, level: float | None) -> tuple[Clock, list[Event]]:
         level = check_level(0.95 if level is None else level)
