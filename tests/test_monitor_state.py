@@ -119,6 +119,7 @@ def test_a_bad_chunk_is_refused_and_leaves_no_trace():
 
 
 def test_memory_does_not_grow():
+    scp.Monitor(10**9).update(np.random.default_rng(0).normal(size=3_100_000))  # imports and compilation come first
     monitor, rng = scp.Monitor(10**9), np.random.default_rng(0)
     monitor.update(rng.normal(size=100_000))
     tracemalloc.start()
