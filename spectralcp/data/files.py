@@ -121,17 +121,10 @@ def _at_rate(frame: Any, fs: float) -> Any:
 
 # %% ../../nbs/data/files.ipynb #7408c4ba
 def read(
-    path: str | PathLike[str],
-    *,
-    channels: Sequence[Any] | str | int | None = None,
-    fs: float | None = None,
-    time: str | bool | None = None,
-    dayfirst: bool | None = None,
-    decimal: str | None = None,
-    encoding: str | None = None,
-    sheet: str | int | None = None,
-    skiprows: int = 0,
-) -> pd.DataFrame:
+    path: str | PathLike[str], *, channels: Sequence[Any] | str | int | None = None, fs: float | None = None,
+    time: str | bool | None = None, dayfirst: bool | None = None, decimal: str | None = None,
+    encoding: str | None = None, sheet: str | int | None = None, skiprows: int = 0,
+) -> pd.DataFrame:  # fmt: skip
     """Open a table, a workbook, an array, or a recording of sound, EEG or ground motion.
 
     Parameters

@@ -10,6 +10,7 @@ from bisect import bisect_left
 from collections.abc import Hashable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
@@ -21,7 +22,7 @@ from .inputs import Source
 from ..default.artefacts import spikes
 from ..default.band import Band
 from ..engine.samples import Bools, Floats, Ints, Samples, variance_floor
-from ..engine.threads import small_matrices
+from ..engine.threads import small_matrices, together
 
 # %% ../../nbs/data/recording.ipynb #94b239e8
 def _standardise(x: NDArray[Any], out: Floats) -> tuple[float, float]:
@@ -234,7 +235,7 @@ def remove_artefacts(recording: Recording, in_place: bool = False) -> Recording:
     n = len(recording.samples)
     for _ in range(3):
         samples = recording.samples
-        found = [spikes(column, floor) for column, floor in zip(samples.values.T, samples.floor, strict=True)]
+        found = together([partial(spikes, *each) for each in zip(samples.values.T, samples.floor, strict=True)], n)
         rare = [np.count_nonzero(np.diff(each, prepend=-2) > 1) <= max(n // 50, 3) for each in found]
         rows = np.unique(np.concatenate([each if few else each[:0] for each, few in zip(found, rare, strict=True)]))
         if not len(rows) or len(rows) + len(recording.artefacts) > max(n // 20, 3) * min(samples.channels, 2):

@@ -11,7 +11,6 @@ import numpy as np
 from ..engine.compiled import kernel
 from ..engine.samples import Bools, Floats, Ints
 from ..engine.tasks import tick
-from ..engine.threads import together
 from ..paper.ar import residuals, yule_walker
 
 # %% ../../nbs/default/22_artefacts.ipynb #fedefe23
@@ -75,7 +74,7 @@ def spikes(x: Floats, floor: float) -> Ints:
     tick(len(x))
     order = min(_ORDER, len(x) // 10)
     phi = yule_walker(x, order).coefficients
-    forward, backward = together([lambda: _errors(x, phi), lambda: _errors(x[::-1], phi)], len(x))
+    forward, backward = _errors(x, phi), _errors(x[::-1], phi)
     head = slice(_REACH, _REACH + order)  # the ends are seen from one side only
     forward[head], backward[head] = backward[::-1][:order], forward[::-1][:order]
     step = resolution(floor)

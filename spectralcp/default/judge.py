@@ -17,6 +17,7 @@ import numpy as np
 from .gain import ROUGH
 from .joint import Question, answers, locate
 from .plans import PACK, Part, Plan, packs, whitened
+from .pooling import design_effects
 from .posterior import Posterior, View, posterior, total_evidence
 from .recurrence import CHUNK, echo, padded_power, texture
 from .spectrogram import Frames
@@ -77,11 +78,12 @@ class _Stretches:
         self.discounts, self.heats = discounts(samples, how)
         self.count = witness_count(samples, how)
         self.rough = replace(self.how, fineness=ROUGH, every_other=self.count < samples.channels)
+        self.effect = design_effects([samples], replace(how, every_scale=False))[0, 1] if self.rough.every_other else 1
         self.known: dict[tuple[int, int], Verdict] = {}
 
     def heard(self, *spans: tuple[int, int]) -> list[Samples]:
         "The stretches with these starts and stops, each in the channels that are heard in full."
-        return witnesses([self.samples.window(*span) for span in spans], self.how, self.count, self.heats)
+        return witnesses([self.samples.window(*span) for span in spans], self.how, self.count, self.heats, self.effect)
 
     def trimmed(self, start: int, stop: int) -> tuple[int, int]:
         "The stretch without the samples next to a neighbour."
@@ -103,12 +105,13 @@ class Judge(_Stretches):
 
     def _hear(self, spans: list[tuple[int, int]]) -> None:
         trimmed, size = [self.trimmed(*span) for span in spans], self.how.min_size
-        asked = [
-            Question(samples, start + size - low, stop - size - low, self.frames.window(low, high))
-            for (start, stop), (low, high), samples in zip(spans, trimmed, self.heard(*trimmed), strict=True)
-        ]
-        for span, question, views in zip(spans, asked, answers(asked, self.rough), strict=True):
-            self.known[span] = self._verdict(*span, question, views)
+        by_channels: dict[int, dict[tuple[int, int], Question]] = {}
+        for (start, stop), (low, high), samples in zip(spans, trimmed, self.heard(*trimmed), strict=True):
+            question = Question(samples, start + size - low, stop - size - low, self.frames.window(low, high))
+            by_channels.setdefault(samples.channels, {})[start, stop] = question
+        for asked in by_channels.values():
+            for span, views in zip(asked, answers([*asked.values()], self.rough), strict=True):
+                self.known[span] = self._verdict(*span, asked[span], views)
 
     def all(self, spans: Sequence[tuple[int, int]]) -> list[Verdict]:
         "The verdict on the stretch from each start to its stop."
