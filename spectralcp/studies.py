@@ -128,6 +128,7 @@ def _several_changes() -> list[Case]:
         case("variance only", *(r(n, [0.5], sigma=s) for n, s in [(400, 1), (200, 2), (700, 1), (300, 0.5)])),
         case("episode of 100 in 4,100", r(2000, [0.5]), r(100, [-0.5]), r(2000, [0.5])),
         case("14 changes, 200 apart", *(r(200, [0.6 * (-1) ** i]) for i in range(15)), runs=20),
+        case("20 changes, 2,500 apart", *(r(2500, [0.5], sigma=1 + i % 2) for i in range(21)), runs=20),
     ]
 
 # %% ../nbs/studies.ipynb #e6ce2f79

@@ -154,3 +154,23 @@ def test_the_environment_turns_the_bar_of_channels_off(disabled):
     env |= {"TQDM_DISABLE": "1"} if disabled else {}
     done = subprocess.run([sys.executable, "-c", code], env=env, capture_output=True, text=True, check=True)
     assert ("channel" in done.stderr) != disabled
+
+
+def test_a_change_that_is_faint_in_all_channels_is_heard_in_all():
+    x = np.random.default_rng(3).normal(size=(16_000, 24))
+    x[5000:11_000] = lfilter([1], [1, -0.06], x[5000:11_000], axis=0)
+    found = scp.segment(x)
+    assert found.locations == pytest.approx([5000, 11_000], abs=300)
+    assert all(np.ptp(change.confidence_interval()) < 800 for change in found)
+
+
+@pytest.mark.parametrize("kind", ["switches", "swells", "busy hours"])
+def test_only_long_switches_of_the_spectrum_are_changes_however_often_they_come(kind):
+    rng, wave = np.random.default_rng(0), np.sin(2 * np.pi * (np.arange(52_500) + 0.5) / 5000)
+    x = {
+        "switches": (3 + np.sign(wave)) * rng.normal(size=len(wave)),
+        "swells": (3 + wave) * rng.normal(size=len(wave)),
+        "busy hours": rng.poisson(6 + 4 * np.sign(wave)),
+    }[kind]
+    expected = list(range(2500, 52_500, 2500)) if kind == "switches" else []
+    assert scp.segment(x).locations == pytest.approx(expected, abs=40)

@@ -66,6 +66,7 @@ def test_all_mathematics_renders_offline_and_fits_a_phone(site, address, browser
     for name in PAGES:
         if formulas := (site / f"{name}.html").read_text("utf-8").count('class="math '):
             page.goto(f"{address}/{name}.html")
+            page.evaluate("MathJax.startup.promise.then(() => null)")  # quicker than polling for the formulas
             expect(page.locator("mjx-container")).to_have_count(formulas)
             assert not page.locator("mjx-merror, mjx-mtext[style*=red]").count(), name
             assert page.evaluate("document.documentElement.scrollWidth") <= 390, name

@@ -207,4 +207,6 @@ def posterior(views: Sequence[View], first: int, last: int) -> Posterior:
     nearest = np.arange(first, last + 1) + (home.step // 2 - round(home.origin))
     nearest >>= home.step.bit_length() - 1  # the step is a power of two, and a division would take far longer
     cdf /= cdf[-1]
-    return Posterior(first, cdf, evidence, home.step, home.curve.gain.take(nearest, mode="clip"), home.curve.temperature)
+    return Posterior(
+        first, cdf, evidence, home.step, home.curve.gain.take(nearest, mode="clip"), home.curve.temperature
+    )
