@@ -41,7 +41,7 @@ def witness_count(samples: Samples, how: Plan) -> int:
     return min(max(WITNESSES, PACK // len(samples)), samples.channels) if how.pooled else samples.channels
 
 
-LUCK = 12.0
+LUCK = 20.0
 
 
 def _chosen(gains: Floats, count: int, effect: float) -> Ints | slice:
