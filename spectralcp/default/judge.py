@@ -81,9 +81,9 @@ class _Stretches:
         self.effect = design_effects([samples], replace(how, every_scale=False))[0, 1] if self.rough.every_other else 1
         self.known: dict[tuple[int, int], Verdict] = {}
 
-    def heard(self, *spans: tuple[int, int]) -> list[Samples]:
-        "The stretches with these starts and stops, each in the channels that are heard in full."
-        return witnesses([self.samples.window(*span) for span in spans], self.how, self.count, self.heats, self.effect)
+    def heard(self, how: Plan, *spans: tuple[int, int]) -> list[Samples]:
+        "The stretches with these starts and stops, each in the channels that are heard in full under this plan."
+        return witnesses([self.samples.window(*span) for span in spans], how, self.count, self.heats, self.effect)
 
     def trimmed(self, start: int, stop: int) -> tuple[int, int]:
         "The stretch without the samples next to a neighbour."
@@ -106,7 +106,7 @@ class Judge(_Stretches):
     def _hear(self, spans: list[tuple[int, int]]) -> None:
         trimmed, size = [self.trimmed(*span) for span in spans], self.how.min_size
         by_channels: dict[int, dict[tuple[int, int], Question]] = {}
-        for (start, stop), (low, high), samples in zip(spans, trimmed, self.heard(*trimmed), strict=True):
+        for (start, stop), (low, high), samples in zip(spans, trimmed, self.heard(self.rough, *trimmed), strict=True):
             question = Question(samples, start + size - low, stop - size - low, self.frames.window(low, high))
             by_channels.setdefault(samples.channels, {})[start, stop] = question
         for asked in by_channels.values():
@@ -129,5 +129,5 @@ class Judge(_Stretches):
 
     def locate(self, start: int, stop: int, first: int, last: int) -> Posterior:
         "The distribution of a change from `first` to `last` in a trimmed stretch. It counts from the `start`."
-        (heard,), frames = self.heard((start, stop)), self.frames.window(start, stop)
+        (heard,), frames = self.heard(self.how, (start, stop)), self.frames.window(start, stop)
         return locate(heard, self.how, (first - start, last - start), frames)

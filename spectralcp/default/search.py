@@ -77,7 +77,7 @@ FIRST_LOOK = 2  # the lags of the windows, where they take in more channels than
 def _candidates(judge: Judge, start: int, stop: int, bar: float) -> list[int]:
     "The cuts worth trying from `start` to `stop`."
     share = (stop - start) / len(judge.samples)
-    part = judge.samples if share == 1 else judge.heard((start, stop))[0]
+    part = judge.samples if share == 1 else judge.heard(judge.rough, (start, stop))[0]
     lags = FIRST_LOOK if part.channels > judge.count else judge.how.orders[-1]
     proposed = proposals(part, judge.rough, bar - SLACK, lags, judge.discounts, share)
     at = [start, *(start + split for split in proposed), stop]
