@@ -41,7 +41,7 @@ def witness_count(samples: Samples, how: Plan) -> int:
     return min(max(WITNESSES, PACK // len(samples)), samples.channels) if how.pooled else samples.channels
 
 
-LUCK_IN_VERDICT, LUCK_IN_INTERVAL = 12.0, 20.0
+LUCK_IN_VERDICT, LUCK_IN_INTERVAL = 10.0, 20.0
 
 
 def _chosen(gains: Floats, count: int, effect: float, luck: float) -> Ints | slice:
