@@ -24,6 +24,8 @@ from spectralcp.engine.threads import one_thread
 from spectralcp.recordings import real_cases
 
 Call = Callable[[], object]
+Hours = dict[str, tuple[Floats, list[int]]]  # by name, each with its changes
+HOUR = 3600 * 256, 64, 20  # samples, channels and changes
 
 
 def recording(n: int, d: int, changes: int) -> tuple[Floats, list[int]]:
@@ -37,6 +39,18 @@ def recording(n: int, d: int, changes: int) -> tuple[Floats, list[int]]:
         for j in range(d):
             noise = rng.normal(size=stop - start) + 0.7 * common
             x[start:stop, j], states[j] = lfilter([1], [1, -weights[j]], noise, zi=states[j])
+    return x, cuts
+
+
+def rhythms(n: int, d: int, changes: int) -> tuple[Floats, list[int]]:
+    """At 256 Hz: a 9 Hz rhythm, drift and hum. In every other regime, a quarter of the channels have 10 Hz instead."""
+    rng, cuts, x = np.random.default_rng(1), series(n, changes)[1], np.empty((n, d))
+    regime, hum = np.searchsorted(cuts, np.arange(n), "right"), 2 * np.pi * 50 / 256 * np.arange(n)
+    for j in range(d):
+        noise, drift = rng.normal(size=(2, n))
+        slow, fast = (lfilter([1], [1, -1.9 * np.cos(2 * np.pi * f / 256), 0.95**2], noise) for f in (9, 10))
+        x[:, j] = np.where(regime % 8 == 2 * (j % 4) + 1, fast, slow)
+        x[:, j] += lfilter([1], [1, -0.995], drift) + 3 * np.sin(hum + j)
     return x, cuts
 
 
@@ -63,14 +77,15 @@ def transformed(x: Floats) -> object:
     return spectrogram(x, nperseg=256, noverlap=128, axis=0)
 
 
-def beside(hour: Floats) -> Iterator[tuple[str, str, float, float]]:
+def beside(hours: Hours) -> Iterator[tuple[str, str, float, float]]:
     """The work, what it is set beside, and the seconds of each."""
     if os.environ.get("SPECTRALCP_DATA"):
         eeg = scp.datasets.seizure_eeg().to_numpy()
         times = in_turns(partial(segmented, eeg), partial(transformed, eeg), rounds=5)
         yield "segment(X).to_frame(), the EEG's 18 channels of 50,000", "SciPy's spectrogram", *times
-    times = in_turns(partial(segmented, hour), partial(transformed, hour))
-    yield "segment(X).to_frame(), an hour of 64 channels at 256 Hz", "SciPy's spectrogram", *times
+    for name, (hour, _) in hours.items():
+        times = in_turns(partial(segmented, hour), partial(transformed, hour))
+        yield f"segment(X).to_frame(), an hour of 64 channels, {name}", "SciPy's spectrogram", *times
 
     x = series(10**6)[0]
     ours = {
@@ -104,23 +119,26 @@ def growth() -> Iterator[tuple[str, str, float]]:
             yield name, f"from all cores to one, on {x.size // len(x)} x {len(x):,}", one / every
 
 
-def of_the_hour(hour: Floats, cuts: list[int]) -> Iterator[tuple[str, str]]:
+def of_the_hour(hour: Floats, cuts: list[int]) -> tuple[float, int, int]:
+    """The extra memory over the input, the changes found, and how many of the true ones lie in an interval."""
     tracemalloc.start()
     found = segmented(hour)
-    yield "extra memory", f"{tracemalloc.get_traced_memory()[1] / hour.nbytes:.2f} times the input"
+    memory = tracemalloc.get_traced_memory()[1] / hour.nbytes
     tracemalloc.stop()
-    covered = sum(((found.low <= cut) & (cut <= found.high)).any() for cut in cuts)
-    yield "changes", f"{len(found)} found, whose intervals hold {covered} of the {len(cuts)}"
+    return memory, len(found), sum(((found.low <= cut) & (cut <= found.high)).any() for cut in cuts)
 
 
 if __name__ == "__main__":
-    folder, (hour, cuts) = Path(sys.argv[1]), recording(3600 * 256, 64, 20)
+    folder, hours = Path(sys.argv[1]), {"plain": recording(*HOUR), "rhythmic": rhythms(*HOUR)}
     for call in (summarised, segmented, methods.ours(method="yule-walker", order=3)):  # compiling does not count
         call(series(10**5, 3)[0])
-    segmented(hour[:20_000])
+    segmented(hours["plain"][0][:20_000])
     tables = {
-        "targets": pd.DataFrame(beside(hour), columns=["work", "beside", "ours", "theirs"]),
-        "hour": pd.DataFrame(of_the_hour(hour, cuts), columns=["what", "measured"]),
+        "targets": pd.DataFrame(beside(hours), columns=["work", "beside", "ours", "theirs"]),
+        "hour": pd.DataFrame(
+            [(name, *of_the_hour(*each)) for name, each in hours.items()],
+            columns=["hour", "extra memory over the input", "changes found", "true ones covered"],
+        ),
         "growth": pd.DataFrame(growth(), columns=["call", "step", "times as long"]),
     }
     for name, table in tables.items():

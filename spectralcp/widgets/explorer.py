@@ -84,6 +84,8 @@ def _draw_orders(canvas: Canvas, change: Change, order: int, top: int, estimates
         right.yaxis.set_major_formatter("{x:.8g}")
         time_axis(right.yaxis, clock)
         right.yaxis.get_offset_text().set_visible(False)  # the series' axis has the date
+    else:
+        right.set_yticks([])
     right.set_title(
         f"the estimate and its {level:.0%} interval at each lag" if estimates else "computing...", size="small", y=1
     )
