@@ -166,7 +166,7 @@ def detect(
     max_order : int, default 10
         The highest lag to choose from, up to 100. The default method also wants ten samples on a side for each lag.
     min_size : int, optional
-        The fewest samples on a side. By default, as few as the model needs, or 20 for "yule-walker".
+        The fewest samples on a side. By default, as few as the model needs, or 20 or more for "yule-walker".
     fs : float, optional
         Samples per second, for times in seconds and frequencies in Hz.
     center : bool, default True

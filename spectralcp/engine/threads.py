@@ -22,7 +22,7 @@ from threadpoolctl import ThreadpoolController
 # %% ../../nbs/engine/threads.ipynb #8ff09544
 _T = TypeVar("_T")
 _allowed = ContextVar("threads", default=True)
-LARGE = 2**19  # values in a job
+LARGE = 2**19  # values in a job, or in the stretch that the jobs share
 MOST_THREADS = 4  # each holds the working arrays of a job
 
 
@@ -41,7 +41,7 @@ def _cores() -> int:
 
 # %% ../../nbs/engine/threads.ipynb #f88f4239
 def in_turn(jobs: Iterable[Callable[[], _T]], size: int) -> Iterator[_T]:
-    "The results of `jobs`, in order. They run on threads if each works on about `size` values, and that is `LARGE`."
+    "The results of `jobs`, in order. They run on threads if the `size` of their work is `LARGE`."
     if size < LARGE or not _allowed.get() or (threads := min(_cores(), MOST_THREADS)) < 2:
         yield from (job() for job in jobs)
         return
