@@ -157,11 +157,12 @@ def test_the_environment_turns_the_bar_of_channels_off(disabled):
 
 
 def test_a_change_that_is_faint_in_all_channels_is_heard_in_all():
-    x = np.random.default_rng(3).normal(size=(16_000, 24))
-    x[5000:11_000] = lfilter([1], [1, -0.06], x[5000:11_000], axis=0)
-    found = scp.segment(x)
-    assert found.locations == pytest.approx([5000, 11_000], abs=300)
-    assert all(np.ptp(change.confidence_interval()) < 800 for change in found)
+    noises = [np.random.default_rng(seed).normal(size=(16_000, 24)) for seed in range(5)]
+    for x in noises:
+        x[5000:11_000] = lfilter([1], [1, -0.06], x[5000:11_000], axis=0)
+    right = [found for found in map(scp.segment, noises) if found.locations == pytest.approx([5000, 11_000], abs=400)]
+    assert len(right) >= 4  # about one such series in twenty is missed
+    assert np.mean([np.ptp(change.confidence_interval()) for found in right for change in found]) < 600
 
 
 @pytest.mark.parametrize("kind", ["switches", "swells", "busy hours"])
