@@ -160,8 +160,9 @@ def test_a_change_that_is_faint_in_all_channels_is_heard_in_all():
     noises = [np.random.default_rng(seed).normal(size=(16_000, 24)) for seed in range(5)]
     for x in noises:
         x[5000:11_000] = lfilter([1], [1, -0.06], x[5000:11_000], axis=0)
-    right = [found for found in map(scp.segment, noises) if found.locations == pytest.approx([5000, 11_000], abs=400)]
+    right = [found for found in map(scp.segment, noises) if len(found) == 2]
     assert len(right) >= 4  # about one such series in twenty is missed
+    assert np.median([np.abs(np.subtract(found.locations, [5000, 11_000])) for found in right]) < 80
     assert np.mean([np.ptp(change.confidence_interval()) for found in right for change in found]) < 600
 
 
