@@ -611,7 +611,7 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '', 'doc_host': '', 'git_url
                                                                                              'spectralcp/default/posterior.py'),
                                               'spectralcp.default.posterior.View.variance': ( 'default/posterior.html#view.variance',
                                                                                               'spectralcp/default/posterior.py'),
-                                              'spectralcp.default.posterior._exponentials': ( 'default/posterior.html#_exponentials',
+                                              'spectralcp.default.posterior._exponentiate': ( 'default/posterior.html#_exponentiate',
                                                                                               'spectralcp/default/posterior.py'),
                                               'spectralcp.default.posterior._home': ( 'default/posterior.html#_home',
                                                                                       'spectralcp/default/posterior.py'),

@@ -80,7 +80,7 @@ def _of_frames(frames: Frames, step: int, first: int, last: int) -> list[View]:
     splits = _splits((first - origin) / step, (last - origin) / step, count)
     if (found := spectrogram_curve(powers, splits)) is None:
         return []
-    evidence, probabilities = weigh(found.change + log_prior(count, splits, found.temperature))
+    evidence, probabilities = weigh(found.change, log_prior(count, splits, found.temperature))
     return [View("spectrogram", step, origin + splits.start * step, evidence, probabilities, found)]
 
 

@@ -77,22 +77,22 @@ class View:
 
 # %% ../../nbs/default/12_posterior.ipynb #1a70c35e
 @summing_kernel
-def _exponentials(logs: Floats, top: float, out: Floats) -> float:
-    "Fill `out` with the exponentials of `logs - top`, and return their sum."
+def _exponentiate(logs: Floats, top: float) -> float:
+    "Replace the `logs` by the exponentials of `logs - top`, and return their sum."
     total = 0.0
     for i in range(len(logs)):
-        out[i] = exp(logs[i] - top)
-        total += out[i]
+        logs[i] = exp(logs[i] - top)
+        total += logs[i]
     return total
 
 
-def weigh(logs: Floats, samples: Samples | None = None, first: int = 0) -> tuple[float, Floats]:
-    "Equation (1), from the log of its terms. The gaps of `samples` get their due, if the terms start at split `first`."
-    top, weights = float(logs.max()), np.empty(len(logs))
-    total = _exponentials(logs, top, weights)
+def weigh(curve: Floats, prior: Floats, samples: Samples | None = None, first: int = 0) -> tuple[float, Floats]:
+    "Equation (1), written over the log `prior`. The gaps of `samples` get their due, if it starts at split `first`."
+    weights = np.add(prior, curve, out=prior)
+    total = _exponentiate(weights, top := float(weights.max()))
     evidence = top + np.log(total)
     if samples is not None and len(samples.joins):
-        gaps = (samples.joins >= first) & (samples.joins < first + len(logs))
+        gaps = (samples.joins >= first) & (samples.joins < first + len(weights))
         weights[samples.joins[gaps] - first] *= 1 + samples.skipped[gaps]
         total = weights.sum()
     weights /= total
@@ -102,10 +102,10 @@ def weigh(logs: Floats, samples: Samples | None = None, first: int = 0) -> tuple
 def model_views(found: Curve, coarse: Samples, splits: slice, step: int) -> list[View]:
     "The views that the autoregressions of one scale offer: a new model, and a jump."
     n, origin = len(coarse), splits.start * step
-    evidence, probabilities = weigh(found.change + log_prior(n, splits, found.temperature), coarse, splits.start)
+    evidence, probabilities = weigh(found.change, log_prior(n, splits, found.temperature), coarse, splits.start)
     views = [View("autoregression", step, origin, evidence, probabilities, found)]
     if found.jump is not None:
-        views.append(View("jump", step, origin, *weigh(found.jump + log_prior(n, splits)), found))
+        views.append(View("jump", step, origin, *weigh(found.jump, log_prior(n, splits)), found))
     return views
 
 # %% ../../nbs/default/12_posterior.ipynb #d9e1432d
@@ -204,7 +204,8 @@ def posterior(views: Sequence[View], first: int, last: int) -> Posterior:
             cdf[low:high] += weight * view.cdf(np.arange(first + low, first + high, dtype=float))
             cdf[high:] += weight
     home = _home(views, evidence > 0)
-    nearest = np.arange(first, last + 1) + (home.step // 2 - round(home.origin))
+    offset = home.step // 2 - round(home.origin)  # so that each split gets the nearest of that scale
+    nearest = np.arange(first + offset, last + 1 + offset)
     nearest >>= home.step.bit_length() - 1  # the step is a power of two, and a division would take far longer
     cdf /= cdf[-1]
     return Posterior(
