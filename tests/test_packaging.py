@@ -1,6 +1,5 @@
 """The package works outside the checkout, from a wheel and from git."""
 
-import math
 import os
 import shutil
 import subprocess
@@ -45,25 +44,19 @@ def test_install(tmp_path, route):
         package = f"git+{source.as_uri()}"
     call(sys.executable, "-m", "pip", "install", "--no-index", "--no-deps", "--no-build-isolation", "-t", site, package)
 
-    for module in (ROOT / "spectralcp").rglob("*.py"):  # lend it the checkout's compiled loops, which go by file dates
-        shutil.copystat(module, installed := site / module.relative_to(ROOT))
-        for compiled in module.parent.glob(f"__pycache__/{module.stem}.*.nb[ic]"):
-            shutil.copy(compiled, installed.parent / "__pycache__")
     env = os.environ | {"PYTHONPATH": str(site)}
+    if route == "wheel":  # a file where each cache folder would be leaves nowhere to write, even for root
+        for init in list((site / "spectralcp").rglob("__init__.py")):
+            shutil.rmtree(blocked := init.with_name("__pycache__"), ignore_errors=True)
+            blocked.touch()
+        env |= {"NUMBA_CACHE_DIR": str(blocked), "XDG_CACHE_HOME": str(blocked), "HOME": str(blocked)}
+    else:  # to save compiling again, lend it the checkout's loops, which go by file dates
+        for module in (ROOT / "spectralcp").rglob("*.py"):
+            shutil.copystat(module, installed := site / module.relative_to(ROOT))
+            for compiled in module.parent.glob(f"__pycache__/{module.stem}.*.nb[ic]"):
+                shutil.copy(compiled, installed.parent / "__pycache__")
     assert str(scp.detect(scp.datasets.gdp_growth()).summary()) in call(
         sys.executable, "-c", USE, site, cwd=tmp_path, env=env, input=QUICK_START
     )
     assert (site / "bin" / "spectralcp").exists()
-
-
-def test_an_install_with_nowhere_to_write(tmp_path):
-    shutil.copytree(ROOT / "spectralcp", tmp_path / "spectralcp", ignore=shutil.ignore_patterns("__pycache__"))
-    for init in list(tmp_path.rglob("__init__.py")):  # a file where each cache folder would be stops even root
-        (blocked := init.with_name("__pycache__")).touch()
-    env = os.environ | dict.fromkeys(["NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "HOME"], str(blocked))
-    code = """
-import os, numpy, spectralcp.detection.many, spectralcp.detection.monitor
-assert spectralcp.__file__.startswith(os.getcwd())
-print(spectralcp.engine.arithmetic.softplus(numpy.zeros(1))[0])
-"""
-    assert float(call(sys.executable, "-c", code, cwd=tmp_path, env=env)) == pytest.approx(math.log(2))
+    assert all((site / path.relative_to(source)).exists() for path in (source / "spectralcp").rglob("*.py"))

@@ -166,12 +166,12 @@ def _observed(gaps: Bools, missing: str, source: Source) -> Bools:
 # %% ../../nbs/data/recording.ipynb #d4543af1
 def _lost_rows(gaps: Bools, names: Sequence[Hashable]) -> tuple[str, ...]:
     "A note if many rows are missing in some of the channels only."
-    partial = gaps[gaps.any(axis=1) & ~gaps.all(axis=1)]
-    if len(partial) <= len(gaps) / 20:
+    lost = gaps[gaps.any(axis=1) & ~gaps.all(axis=1)]
+    if len(lost) <= len(gaps) / 20:
         return ()
     return (
-        f"{len(partial):,} samples are left out of every channel because some lack them, most often channel"
-        f" {names[partial.sum(axis=0).argmax()]}. To keep them, drop that channel or use detect_each.",
+        f"{len(lost):,} samples are left out of every channel because some lack them, most often channel"
+        f" {names[lost.sum(axis=0).argmax()]}. To keep them, drop that channel or use detect_each.",
     )
 
 
