@@ -225,3 +225,18 @@ def test_every_release_opens_version_1(name, band):
     assert set(alarm.channels) <= {"left", "right"}
     (unbroken,) = scp.Monitor(50_000, 100, band).update(stored_stream())
     assert (alarm.raised, low, high) == (unbroken.raised, *unbroken.confidence_interval())
+
+
+@pytest.mark.parametrize(("name", "band", "window"), [("version_1", None, 0), ("version_1_band", (10, 40), 202)])
+def test_the_schema_describes_the_released_files_and_those_of_today(tmp_path, name, band, window):
+    monitor, sizes = scp.Monitor(50_000, 100, band), {"channels": 2, "projections": 4, "window": window}
+    monitor.update(stored_stream()[:900])
+    monitor.save(tmp_path / "today.zip")
+    schema = {key: (each.dtype, tuple(sizes.get(n, n) for n in each.shape)) for key, each in checkpoint.ARRAYS.items()}
+    headers = []
+    for path in (ROOT / "tests" / "monitors" / f"{name}.zip", tmp_path / "today.zip"):
+        with np.load(path) as file:
+            parts = dict(file)
+        headers.append(json.loads(parts.pop("monitor.json")))
+        assert {key: (array.dtype.name, array.shape) for key, array in parts.items()} == schema
+    assert headers[0] == headers[1]

@@ -1,9 +1,13 @@
-"""The interface of release 0.1.0 keeps working. A later release may add to it, but may take nothing away."""
+"""The interface of releases 0.1.0 and 0.2.0 keeps working. A later release may add to it, but may take nothing away."""
 
 import dataclasses
 import inspect
+import io
 import json
+import pkgutil
 import re
+import subprocess
+import sys
 from functools import reduce
 from importlib import import_module
 from pathlib import Path
@@ -16,20 +20,24 @@ from scipy.signal import lfilter
 import spectralcp as scp
 from spectralcp.cli import main
 
-MODULES = """
-    ar argmax artefacts change cli compiled contrast datasets dates detection each files inputs interval joint
-    likelihood moments oversampling playground plots posterior recording refine report samples scan search segmentation
-    significance simulate studies sweep tables trials video widget
-"""
+MODULES = {
+    path: names.split()
+    for line in Path(__file__).with_name("released_modules.txt").read_text("utf-8").splitlines()[1:]
+    for path, names in [line.split(":")]
+}
+NAMESAKES = {"significance": {"scores"}}  # gone, though another module has something else of that name
 WHERE = ["location", "low", "high", "time", "time_low", "time_high", "pvalue"]
+SIGNED = ["power_change_db", "mean_change"]
+ENDS = ["end", "end_low", "end_high", "end_time", "end_time_low", "end_time_high"]
 COLUMNS = {
-    "detect": ["change", *WHERE, "size"],
-    "segment": ["change", *WHERE, "size", "rank"],
-    "detect_each": ["channel", *WHERE, "pvalue_adjusted", "error"],
+    "detect": ["change", *WHERE, "size", *SIGNED, "channel"],
+    "segment": ["change", *WHERE, "size", "rank", *SIGNED, "channel"],
+    "detect_each": ["channel", *WHERE, "pvalue_adjusted", "error", "notes", "size", *SIGNED],
 }
 FLAGS = """
     --help --version --demo --channel --window --fs --missing --time --dayfirst --no-dayfirst --decimal --encoding
     --sheet --all --each --method --order --max-order --min-size --level --format --plot
+    --skiprows --watch --false-alarm-every --band --gradual --min-db --spectrogram --jobs --scheduler
 """
 
 
@@ -77,9 +85,19 @@ def command(frame, tmp_path, monkeypatch, capsys):
     return run
 
 
-@pytest.mark.parametrize("name", MODULES.split())
-def test_module_imports(name):
-    assert import_module(f"spectralcp.{name}") is getattr(scp, name)
+@pytest.fixture(scope="module")
+def exported():
+    """Every name that some module of the package exports today."""
+    paths = [each.name for each in pkgutil.walk_packages(scp.__path__, "spectralcp.") if not each.ispkg]
+    return {name for path in paths for name in getattr(import_module(path), "__all__", ())}
+
+
+@pytest.mark.parametrize("path", MODULES)
+def test_module_imports_with_every_name_that_is_left(path, exported):
+    module = import_module(f"spectralcp.{path}")
+    assert module is reduce(getattr, path.split("."), scp)
+    lost = {name for name in MODULES[path] if not hasattr(module, name)}
+    assert lost & exported <= NAMESAKES.get(path, set())
 
 
 @pytest.mark.parametrize(("module", "name", "parameters"), list(released()))
@@ -119,6 +137,8 @@ def test_widget_attributes():
     assert isinstance(explorer.result, scp.Change) and explorer.code.startswith("scp.detect(")
     for name in ("order", "method", "level", "channel", "window", "status"):
         assert hasattr(getattr(explorer, name), "value")
+    for name in ("max_order", "missing", "band", "gradual", "max_lag"):
+        assert hasattr(getattr(explorer, name), "value")
     assert {"likelihood", "yule-walker"} <= set(playground.results)
     for name in ("scenario", "phi", "louder", "length", "share", "seed", "status"):
         assert hasattr(getattr(playground, name), "value")
@@ -132,10 +152,22 @@ def test_table_columns(frame, call):
 
 def test_columns_of_channels_and_pixels(frame):
     channels = scp.detect(frame).channels
-    columns = ["power_before", "power_after", "size", "pvalue", "coherence_pvalue", "carries"]
+    columns = ["power_before", "power_after", "size", "pvalue", "coherence_pvalue", "carries", *SIGNED]
     assert channels.index.name == "channel" and among(columns, channels) == columns
     pixels, columns = scp.detect_each(frame.to_numpy().reshape(-1, 1, 2)).to_frame(), COLUMNS["detect_each"][1:]
     assert pixels.index.names == ["row", "column"] and among(columns, pixels) == columns
+
+
+@pytest.mark.parametrize("call", ["detect", "detect_each"])
+def test_columns_of_a_gradual_change(frame, call):
+    assert among(ENDS, getattr(scp, call)(frame, gradual=True).to_frame()) == ENDS
+
+
+def test_columns_of_regimes(frame):
+    ends, measures = ["start", "stop", "time_start", "time_stop"], ["mean", "power", "peak_frequency"]
+    for x, suffixes in [(frame.a, [""]), (frame, ["_a", "_b"])]:
+        regimes, columns = scp.segment(x).regimes(), ends + [name + suffix for suffix in suffixes for name in measures]
+        assert regimes.index.name == "regime" and among(columns, regimes) == columns
 
 
 def test_command_flags(command):
@@ -144,6 +176,31 @@ def test_command_flags(command):
     command("data.csv --channel a --channel b --window 1 5 --time time --missing skip --decimal . --encoding utf-8")
     command("data.csv --channel a --time none --fs 100 --method yule-walker --order 2 --level 0.9 --dayfirst")
     command("data.csv --max-order 4 --min-size 30 --no-dayfirst")
+    command("data.csv --skiprows 0 --band 5 40 --gradual --plot figure.png --spectrogram")
+    command("data.csv --all --min-db 3")
+    command("data.csv --w 1 5 --min 30")  # short forms that later flags would have made ambiguous
+
+
+def test_command_output_of_a_transition_and_of_several_files(command, frame):
+    assert among(ENDS, command("data.csv --gradual --format csv").splitlines()[0].split(",")) == ENDS
+    frame.to_csv("more.csv", index=False)
+    header, columns = command("data.csv more.csv --jobs 1 --format csv").splitlines()[0], ["file", *COLUMNS["detect"]]
+    assert among(columns, header.split(",")) == columns
+    found = json.loads(command("data.csv more.csv --jobs 1 --format json"))
+    assert {"method", "level", "changes", "notes", "errors"} <= set(found) and set(columns) <= set(found["changes"][0])
+
+
+def test_command_output_of_an_alarm(command, monkeypatch):
+    rows = np.random.RandomState(0).standard_normal(1200) * np.repeat([1, 4], [1000, 200])
+    monkeypatch.setattr(sys, "stdin", io.StringIO("\n".join(map(str, rows))))
+    alarm = json.loads(command("--watch --fs 100 --false-alarm-every 1h --format json"))
+    times = {"time_raised", "time", "time_low", "time_high"}
+    assert {"raised", "location", "low", "high", "level", "channels"} | times <= set(alarm)
+
+
+def test_the_command_of_the_studies():
+    usage = subprocess.check_output([sys.executable, "-m", "spectralcp.studies", "--help"], text=True)
+    assert {"paper", "accuracy", "questions", "--share", "--seed"} <= set(re.findall(r"[\w-]+", usage))
 
 
 @pytest.mark.parametrize(("call", "flag"), [("detect", ""), ("segment", "--all"), ("detect_each", "--each")])

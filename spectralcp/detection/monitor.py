@@ -15,7 +15,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from ..data.checkpoint import fill, opened, write_checkpoint
+from ..data.checkpoint import arrays_of, fill, opened, write_checkpoint
 from ..data.chunks import MAX_STREAM_CHANNELS, rows_of
 from ..data.inputs import check_rate
 from ..data.passband import check_pair, in_cycles
@@ -157,11 +157,7 @@ class _Saved(_Updated):
 
     def _arrays(self) -> dict[str, NDArray[Any]]:
         "Everything that the stream has changed, by name."
-        if not self._names:
-            return {}
-        parts = self._watch.history, self._watch.learnt, self._mender, self._tuner
-        named = ((type(part).__name__.lower(), part._asdict()) for part in parts)
-        return {f"{part}/{name}": array for part, arrays in named for name, array in arrays.items()}
+        return arrays_of(self) if self._names else {}
 
     def _check_counters(self) -> None:
         "Refuse counters that no stream leads to. The compiled loops trust them."
