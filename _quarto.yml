@@ -41,53 +41,59 @@ website:
           - walkthroughs/simulation.ipynb
           - walkthroughs/eeg.ipynb
           - walkthroughs/slips.ipynb
-      - section: The default method
+      - section: One change
         contents:
-          - default/01_overview.ipynb
-          - default/02_likelihood.ipynb
-          - default/03_models.ipynb
-          - default/04_gain.ipynb
-          - default/05_seams.ipynb
-          - default/06_temperature.ipynb
-          - default/07_rivals.ipynb
-          - default/08_evidence.ipynb
-          - default/09_curves.ipynb
-          - default/10_scales.ipynb
-          - default/11_spectrogram.ipynb
-          - default/12_posterior.ipynb
-      - section: Many channels, many changes
+          - single/01_overview.ipynb
+          - single/02_likelihood.ipynb
+          - single/03_models.ipynb
+          - single/04_gain.ipynb
+          - single/05_seams.ipynb
+          - single/06_temperature.ipynb
+          - single/07_rivals.ipynb
+          - single/08_evidence.ipynb
+          - single/09_curves.ipynb
+          - single/10_scales.ipynb
+          - single/11_spectrogram.ipynb
+          - single/12_posterior.ipynb
+          - single/13_plans.ipynb
+          - single/14_pooling.ipynb
+          - single/15_joint.ipynb
+          - single/16_leakage.ipynb
+          - single/estimate.ipynb
+      - section: Many changes
         contents:
-          - default/13_plans.ipynb
-          - default/14_pooling.ipynb
-          - default/15_joint.ipynb
-          - default/16_moments.ipynb
-          - default/17_recurrence.ipynb
-          - default/18_proposals.ipynb
-          - default/19_witnesses.ipynb
-          - default/20_judge.ipynb
-          - default/21_search.ipynb
-          - default/22_artefacts.ipynb
-          - default/23_contrast.ipynb
-      - section: In this band, from when, how large
+          - multiple/01_moments.ipynb
+          - multiple/02_recurrence.ipynb
+          - multiple/03_proposals.ipynb
+          - multiple/04_witnesses.ipynb
+          - multiple/05_judge.ipynb
+          - multiple/06_search.ipynb
+      - section: A gradual change
         contents:
-          - default/24_filling.ipynb
-          - default/25_band.ipynb
-          - default/26_smear.ipynb
-          - default/27_progress.ipynb
-          - default/28_ramps.ipynb
-          - default/29_transitions.ipynb
-          - default/30_sizes.ipynb
+          - gradual/01_discriminant.ipynb
+          - gradual/02_ramps.ipynb
+          - gradual/03_transitions.ipynb
+      - section: What changed, and by how much
+        contents:
+          - effects/01_contrast.ipynb
+          - effects/02_sizes.ipynb
+          - effects/sides.ipynb
+      - section: Outliers, gaps and bands
+        contents:
+          - preprocess/01_outliers.ipynb
+          - preprocess/02_whitening.ipynb
+          - preprocess/03_gaps.ipynb
+          - preprocess/04_bands.ipynb
       - section: A live signal
         contents:
-          - default/31_suspects.ipynb
-          - default/32_history.ipynb
-          - default/33_clicks.ipynb
-          - default/34_scores.ipynb
-          - default/35_limits.ipynb
-          - default/36_verdict.ipynb
-          - default/37_watch.ipynb
-          - default/38_mending.ipynb
-          - default/39_tuner.ipynb
+          - online/01_cusum.ipynb
+          - online/02_history.ipynb
+          - online/03_scores.ipynb
+          - online/04_thresholds.ipynb
+          - online/05_confirmation.ipynb
+          - online/06_detector.ipynb
+          - online/stream.ipynb
+          - online/checkpoint.ipynb
       - section: Worked examples
         contents:
           - walkthroughs/gdp.ipynb
@@ -125,10 +131,9 @@ website:
           - data/clock.ipynb
           - data/inputs.ipynb
           - data/recording.ipynb
-          - data/passband.ipynb
           - data/chunks.ipynb
           - data/rows.ipynb
-          - data/checkpoint.ipynb
+          - data/buffers.ipynb
           - data/guards.ipynb
       - section: Detection
         contents:
@@ -136,14 +141,13 @@ website:
           - detection/many.ipynb
           - detection/each.ipynb
           - detection/monitor.ipynb
+          - detection/notes.ipynb
       - section: Results and plots
         contents:
           - results/change.ipynb
           - results/segmentation.ipynb
           - results/each.ipynb
           - results/alarm.ipynb
-          - results/notes.ipynb
-          - results/analysis.ipynb
           - display/plots.ipynb
           - display/spectrogram.ipynb
           - display/marks.ipynb
@@ -159,14 +163,15 @@ website:
       - section: Simulations and data sets
         contents:
           - simulate.ipynb
-          - signals.ipynb
           - datasets.ipynb
-          - trials.ipynb
-          - everyday.ipynb
-          - questions.ipynb
-          - streams.ipynb
-          - recordings.ipynb
-          - studies.ipynb
+          - studies/signals.ipynb
+          - studies/trials.ipynb
+          - studies/everyday.ipynb
+          - studies/questions.ipynb
+          - studies/streams.ipynb
+          - studies/recordings.ipynb
+          - studies/cases.ipynb
+          - studies/command.ipynb
       - section: Appendix
         contents:
           - engine/prefixes.ipynb
@@ -175,9 +180,11 @@ website:
           - engine/sums.ipynb
           - engine/elimination.ipynb
           - engine/squares.ipynb
+          - engine/orders.ipynb
           - engine/samples.ipynb
           - engine/arithmetic.ipynb
           - engine/compiled.ipynb
           - engine/threads.ipynb
           - engine/tasks.ipynb
           - package.ipynb
+          - earlier.ipynb

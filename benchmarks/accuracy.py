@@ -14,8 +14,8 @@ from tqdm import tqdm
 
 import spectralcp as scp
 from spectralcp.simulate import Regime, piecewise_arma, scenario
-from spectralcp.studies import accuracy_cases
-from spectralcp.trials import Case
+from spectralcp.studies.cases import accuracy_cases
+from spectralcp.studies.trials import Case
 
 RUNS, R_RUNS = 100, 40  # strucchange takes about ten seconds a series
 LOUDER = [Regime(500, [0.5]), Regime(500, [0.5], sigma=2)]

@@ -18,12 +18,13 @@ import pandas as pd
 from joblib import Parallel, delayed
 from tqdm import tqdm
 
-from spectralcp.streams import STEADY, false_alarms, trial
-from spectralcp.studies import accuracy_cases, question_cases
-from spectralcp.trials import run
+from spectralcp.studies.cases import accuracy_cases, question_cases
+from spectralcp.studies.streams import STEADY, false_alarms, trial
+from spectralcp.studies.trials import run
 
 FACTOR = 1.5  # each constant is divided by this, and multiplied
 LONGEST = 3000  # cases with more samples are left out, to save time
+METHOD = tuple(f"spectralcp.{folder}." for folder in ("preprocess", "single", "multiple", "gradual", "online"))
 CONSTANTS = {
     "detect": [
         "NOISE_ALLOWANCE",
@@ -53,15 +54,15 @@ CONSTANTS = {
         *("WITNESSES", "QUICK_ORDER", "FIRST_LOOK", "CORRELATED_OVER", "ENOUGH_FRAMES"),
         *("LUCK_IN_VERDICT", "LUCK_IN_INTERVAL", "CHANCE_SUM", "MANY_WINDOWS", "QUARTILE_ALLOWANCE"),
     ],
-    "band": ["FILLING_ORDER", "REJECTION", "EDGE_OF_WIDTH", "EDGE_OF_LOW", "NOTICED", "CLICK", "AROUND"],
+    "band": ["IMPUTATION_ORDER", "REJECTION", "EDGE_OF_WIDTH", "EDGE_OF_LOW", "DETECTABLE", "BAND_OUTLIER", "AROUND"],
     "gradual": [
-        *("CLEAR_SHIFT", "BORROWED", "BENDS", "BEND_SIZE", "SMOOTHING", "RAMP_BLOCKS", "CONTEXT", "GRADUAL_ODDS"),
-        *("NOTE_ODDS", "PLAIN.curved", "WARY.curved", "WARY.bent", "WARY.trust"),
+        *("CLEAR_SHIFT", "PRIOR_BLOCKS", "POLYNOMIALS", "POLYNOMIAL_SIZE", "SMOOTHING", "RAMP_BLOCKS", "CONTEXT"),
+        *("GRADUAL_ODDS", "NOTE_ODDS", "NARROW.curved", "BROAD.curved", "BROAD.flexible", "BROAD.power"),
     ],
     "Monitor": [
-        *("MOST_STARTS", "LONE", "ORDINARY", "HALF_SAY", "FAINT", "HOT", "CAUTION", "MODESTY", "SHOWN", "LEAST_SHOWN"),
-        *("SETTLING", "ONE_TEST", "WARM_UP", "FEWEST", "GROWTH", "RESTLESS", "HELD_BACK", "SEARCHED", "FURTHER"),
-        "PATIENCE",
+        *("MOST_EXCURSIONS", "LONE", "HORIZON", "PRIOR_VALUES", "SMALL_DIVERGENCE", "CLEAR_DISPERSION", "INFLATION"),
+        *("TEMPERING", "COARSE_WINDOW", "FINE_WINDOW", "BURN_IN", "SAMPLES_PER_TEST", "WARM_UP", "FEWEST", "GROWTH"),
+        *("RECURRENT", "HOLD_OUT", "SEARCHED", "FURTHER", "RETEST"),
     ],
 }
 WHOLE = {
@@ -71,12 +72,13 @@ WHOLE = {
     "BANDS",
     "RUN",
     "LOOK_AHEAD",
-    "FILLING_ORDER",
+    "IMPUTATION_ORDER",
     "AROUND",
-    "BENDS",
+    "POLYNOMIALS",
     "RAMP_BLOCKS",
     *("ZOOM", "ROUGH", "WITNESSES", "QUICK_ORDER", "FIRST_LOOK", "CORRELATED_OVER", "ENOUGH_FRAMES"),
-    *("LONE", "SHOWN", "LEAST_SHOWN", "SETTLING", "FEWEST", "GROWTH", "RESTLESS", "HELD_BACK", "SEARCHED", "FURTHER"),
+    *("LONE", "COARSE_WINDOW", "FINE_WINDOW", "BURN_IN", "FEWEST", "GROWTH", "RECURRENT", "HOLD_OUT"),
+    *("SEARCHED", "FURTHER"),
 }
 
 
@@ -154,7 +156,7 @@ def monitor() -> dict[str, float]:
 
 def holders(name: str) -> list[dict[str, Any]]:
     """The variables of each module of the default method that defines or imports this constant."""
-    modules = [module for path, module in sys.modules.items() if path.startswith("spectralcp.default.")]
+    modules = [module for path, module in sys.modules.items() if path.startswith(METHOD)]
     return [vars(module) for module in modules if name in vars(module)]
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 from joblib import Parallel, delayed
 
-from spectralcp.streams import CHANGING, STEADY, false_alarms, trial
+from spectralcp.studies.streams import CHANGING, STEADY, false_alarms, trial
 
 STREAMS = {2_000: (10, 20_000), 10_000: (10, 100_000), 100_000: (20, 200_000), 1_000_000: (10, 1_000_000)}
 RUNS = 300

@@ -21,7 +21,7 @@ from speed import series
 import spectralcp as scp
 from spectralcp.engine.samples import Floats
 from spectralcp.engine.threads import one_thread
-from spectralcp.recordings import real_cases
+from spectralcp.studies.recordings import real_cases
 
 Call = Callable[[], object]
 Hours = dict[str, tuple[Floats, list[int]]]  # by name, each with its changes

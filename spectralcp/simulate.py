@@ -18,13 +18,33 @@ from scipy.signal import lfilter, lfiltic, welch
 from .engine.samples import Floats
 from .paper.ar import ARModel
 
-# %% ../nbs/simulate.ipynb #3efd8b1a
+# %% ../nbs/simulate.ipynb #629667bf
 Seed: TypeAlias = int | Sequence[int] | np.random.Generator | None
 
-
+# %% ../nbs/simulate.ipynb #052fba91
 @dataclass(frozen=True)
-class _Process:
-    "`length` samples of a stationary process."
+class Regime:
+    """A stretch of a stationary process, for `piecewise_arma`.
+
+    Parameters
+    ----------
+    length : int
+        The number of samples.
+    ar : sequence of float, optional
+        The weights of the past samples, from lag 1 on.
+    ma : sequence of float, optional
+        The weights of the past noise, from lag 1 on.
+    sigma : float, default 1.0
+        The standard deviation of the noise.
+    fold : float, default 0.0
+        The weight of `abs(x[t-1])`, in place of `ar`, for the paper's non-linear process.
+
+    Examples
+    --------
+    >>> from spectralcp.simulate import Regime
+    >>> Regime(300, ar=[0.7, -0.4]).length
+    300
+    """
 
     length: int
     ar: Sequence[float] = ()
@@ -56,31 +76,6 @@ class _Process:
             for t, shock in enumerate(shocks):
                 x[t] = last = self.fold * abs(last) + shock
         return x
-
-# %% ../nbs/simulate.ipynb #052fba91
-@dataclass(frozen=True)
-class Regime(_Process):
-    """A stretch of a stationary process, for `piecewise_arma`.
-
-    Parameters
-    ----------
-    length : int
-        The number of samples.
-    ar : sequence of float, optional
-        The weights of the past samples, from lag 1 on.
-    ma : sequence of float, optional
-        The weights of the past noise, from lag 1 on.
-    sigma : float, default 1.0
-        The standard deviation of the noise.
-    fold : float, default 0.0
-        The weight of `abs(x[t-1])`, in place of `ar`, for the paper's non-linear process.
-
-    Examples
-    --------
-    >>> from spectralcp.simulate import Regime
-    >>> Regime(300, ar=[0.7, -0.4]).length
-    300
-    """
 
     def spectrum(self, frequencies: ArrayLike) -> Floats:
         """The true one-sided power density.

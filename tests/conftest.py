@@ -12,6 +12,18 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"  # its idle threads spin, and would tak
 os.environ.pop("TQDM_DISABLE", None)  # some tests look for the bar
 
 
+def fewest(runs, rate):
+    """The count that so many `runs` at this true `rate` fall short of once in a hundred times, or less often."""
+    from scipy.stats import binom
+
+    return binom.ppf(0.01, runs, rate)
+
+
+def most(runs, rate):
+    """And the count that they exceed as seldom."""
+    return runs - fewest(runs, 1 - rate)
+
+
 @pytest.fixture(scope="session")
 def recording():
     """The path of a recording under SPECTRALCP_DATA; skips the test without it."""

@@ -8,7 +8,8 @@ from contextlib import redirect_stdout
 
 PRELOADED = [
     *("IPython", "ipywidgets", "matplotlib.pyplot", "pandas", "pytest", "scipy.signal", "scipy.stats"),
-    *("spectralcp.widgets.explorer", "spectralcp.detection.many", "spectralcp.detection.monitor", "spectralcp.studies"),
+    *("spectralcp.widgets.explorer", "spectralcp.detection.many", "spectralcp.detection.monitor"),
+    "spectralcp.studies.cases",
 ]
 SERVER = multiprocessing.get_context("forkserver" if os.name == "posix" else "spawn")
 

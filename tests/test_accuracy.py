@@ -12,9 +12,9 @@ from conftest import ROOT
 from scipy.stats import binom, norm
 
 import spectralcp as scp
-from spectralcp.everyday import steady_cases
-from spectralcp.studies import accuracy_cases, question_cases
-from spectralcp.trials import run
+from spectralcp.studies.cases import accuracy_cases, question_cases
+from spectralcp.studies.everyday import steady_cases
+from spectralcp.studies.trials import run
 
 CHANCE = 0.005  # that a sound method fails one check
 RESULTS = ROOT / "nbs/walkthroughs/results"

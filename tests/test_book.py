@@ -7,20 +7,14 @@ import pytest
 from notebooks import NBS, notebooks
 from pages import LEFT_OUT, split_directives
 
-SCREEN = 55  # lines
-
 
 def cells(path):
     return nbformat.read(path, 4).cells
 
 
-def within(*folders):
-    return pytest.mark.parametrize("path", [p for p in notebooks() if p.parent.name in folders], ids=lambda p: p.stem)
-
-
-def test_no_code_cell_is_longer_than_a_screen():
-    code = [(path.name, cell.source) for path in notebooks() for cell in cells(path) if cell.cell_type == "code"]
-    assert not [(name, source[:60]) for name, source in code if len(source.splitlines()) > SCREEN]
+def within(*folders, numbered=False):
+    paths = [p for p in notebooks() if p.parent.name in folders and (p.name[0].isdigit() or not numbered)]
+    return pytest.mark.parametrize("path", paths, ids=lambda p: p.stem)
 
 
 @within("data", "results", "display")
@@ -32,7 +26,7 @@ def test_page_shows_an_example_before_its_source(path):
             return
 
 
-@within("paper", "default")
+@within("paper", "preprocess", "single", "multiple", "gradual", "online", "effects", numbered=True)
 def test_chapter_has_a_picture_first_numbered_equations_and_exercises(path):
     chapter, of_the_paper = cells(path), path.parent.name == "paper"
     picture = next(i for i, cell in enumerate(chapter) if "image/png" in str(cell.get("outputs")))

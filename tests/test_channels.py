@@ -7,6 +7,7 @@ import mne
 import numpy as np
 import pandas as pd
 import pytest
+from conftest import fewest, most
 from dask.distributed import Client, LocalCluster
 from joblib import parallel_config
 
@@ -159,11 +160,24 @@ def test_only_a_channel_that_changes_is_said_to_change_most(seed):
     assert "Pz, which changes most" in scp.detect(pd.DataFrame(noise, columns=["C3", "C4", "Pz"])).summary()
 
 
-@pytest.mark.parametrize("count", [3, 8, 16, 32])
-def test_many_channels_of_noise_do_not_add_up_to_a_change(count):
-    runs, allowed = (4, 1) if count > 8 else (30, 4)  # a rate of 5% exceeds either bound once in 60
-    series = (np.random.default_rng(seed).normal(size=(1000, count)) for seed in range(runs))
-    assert sum(scp.detect(x).pvalue < 0.05 for x in series) <= allowed
+@pytest.fixture(scope="module")
+def pvalues_of_noise():
+    """By the number of channels, 100 p-values where nothing changes."""
+    rng = np.random.default_rng(0)
+    return {d: np.array([scp.detect(rng.normal(size=(1000, d))).pvalue for _ in range(100)]) for d in (3, 8, 16, 32)}
+
+
+@pytest.mark.xdist_group("noise")
+def test_many_channels_of_noise_do_not_add_up_to_a_change(pvalues_of_noise):
+    alarms = {d: np.count_nonzero(p < 0.05) for d, p in pvalues_of_noise.items()}
+    assert max(alarms.values()) <= most(100, 0.05) and alarms[16] + alarms[32] <= most(200, 0.05), alarms
+
+
+@pytest.mark.xdist_group("noise")
+@pytest.mark.xfail(strict=True, raises=AssertionError, reason="the p-value is a cautious bound, and is not calibrated")
+def test_the_pvalue_of_many_channels_of_noise_is_uniform(pvalues_of_noise):
+    for p in pvalues_of_noise.values():
+        assert all(fewest(100, level) <= np.count_nonzero(p < level) <= most(100, level) for level in (0.05, 0.5))
 
 
 def test_one_change_in_one_of_many_channels_is_found_once():

@@ -7,9 +7,9 @@ import pytest
 from scipy.signal import lfilter
 
 import spectralcp as scp
-from spectralcp.signals import beats, garch, pink, rhythm_onset
 from spectralcp.simulate import Regime, piecewise_arma
-from spectralcp.studies import accuracy_cases
+from spectralcp.studies.cases import accuracy_cases
+from spectralcp.studies.signals import beats, garch, pink, rhythm_onset
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -48,6 +48,28 @@ def test_same_numbers_as_a_clean_table(read, name):
     np.testing.assert_allclose(np.c_[table.index, table], np.c_[CLEAN.index, CLEAN], rtol=1e-12)
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
+@pytest.mark.parametrize("word", ["°C", "Öl", "été", "ÄÖÜ", "€", "½"])
+def test_a_table_whose_only_words_have_accents(read, word, encoding):
+    frame = pd.DataFrame({word: VALUES[:, 0], "Å": word})
+    with pytest.warns(UserWarning, match="Å"):
+        table = read(frame.to_csv(index=False).encode(encoding))
+    assert list(table) == [word] and np.allclose(table[word], VALUES[:, 0], rtol=1e-12)
+
+
+def test_a_code_page_that_is_not_western_garbles_no_number(read):
+    content = CLEAN.set_axis(["温度±", "b"], axis=1).to_csv().encode("shift_jis")
+    np.testing.assert_allclose(read(content), VALUES, rtol=1e-12)
+    assert list(read(content, encoding="shift_jis")) == ["温度±", "b"]
+
+
+def test_a_character_across_the_end_of_the_head(read):
+    content = ("°C,note\n" + "".join(f"{k % 89:02}.5,é\n" for k in range(140_000))).encode()
+    cut = next(pad for pad in range(8) if (b"\n" * pad + content)[2**20 - 1] == "é".encode()[0])
+    with pytest.warns(UserWarning, match="note"):
+        assert list(read(b"\n" * cut + content)) == ["°C"]
+
+
 @pytest.mark.parametrize("options", [{}, {"sep": " "}, {"sep": ";", "decimal": ","}, {"sep": "\t", "decimal": ","}])
 @pytest.mark.parametrize("index", [True, False])
 @pytest.mark.parametrize("width", [1, 2])

@@ -11,12 +11,13 @@ from functools import partial
 import numpy as np
 import pandas as pd
 import pytest
+from conftest import fewest
 from scipy.signal import butter, lfilter, sosfiltfilt
 
 import spectralcp as scp
-from spectralcp.default import judge
 from spectralcp.engine import tasks, threads
 from spectralcp.engine.compiled import NOTICE
+from spectralcp.multiple import judge
 
 
 def recording(n, d, seed=0):
@@ -99,7 +100,19 @@ def test_only_long_work_shows_a_bar(name, x, capsys, request):
     assert capsys.readouterr() == ("", "")
 
 
-def test_ctrl_c_returns_while_a_job_runs_and_the_job_stops_at_its_next_tick(monkeypatch):
+@pytest.fixture
+def ctrl_c():
+    """Make Ctrl-C interrupt this process and its children. A script's background job starts with it ignored."""
+    if threading.current_thread() is not threading.main_thread():
+        pytest.skip("needs the main thread, which alone gets signals")
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
+    blocked = signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
+    yield
+    signal.pthread_sigmask(signal.SIG_SETMASK, blocked)
+    signal.signal(signal.SIGINT, handler)
+
+
+def test_ctrl_c_returns_while_a_job_runs_and_the_job_stops_at_its_next_tick(monkeypatch, ctrl_c):
     monkeypatch.setattr(threads, "_cores", lambda: 2)
     released, stopped = threading.Event(), threading.Event()
 
@@ -115,15 +128,13 @@ def test_ctrl_c_returns_while_a_job_runs_and_the_job_stops_at_its_next_tick(monk
         with tasks.task("long", 1):
             threads.together([long, lambda: None], threads.LARGE)
 
-    if threading.current_thread() is not threading.main_thread():
-        pytest.skip("needs the main thread, which alone gets signals")
     with pytest.raises(KeyboardInterrupt):
         wait()
     released.set()
     assert stopped.wait(60)
 
 
-def test_the_first_compilation_says_so_and_ctrl_c_stops_it(tmp_path):
+def test_the_first_compilation_says_so_and_ctrl_c_stops_it(tmp_path, ctrl_c):
     np.save(tmp_path / "x.npy", np.random.default_rng(0).normal(size=300_000))
     command = [sys.executable, "-c", "import sys, spectralcp.cli; sys.exit(spectralcp.cli.main())", tmp_path / "x.npy"]
     env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
@@ -157,13 +168,17 @@ def test_the_environment_turns_the_bar_of_channels_off(disabled):
 
 
 def test_a_change_that_is_faint_in_all_channels_is_heard_in_all():
-    noises = [np.random.default_rng(seed).normal(size=(16_000, 24)) for seed in range(5)]
-    for x in noises:
+    runs, right = 20, []
+    for seed in range(runs):
+        x = np.random.default_rng(seed).normal(size=(16_000, 24))
         x[5000:11_000] = lfilter([1], [1, -0.06], x[5000:11_000], axis=0)
-    right = [found for found in map(scp.segment, noises) if len(found) == 2]
-    assert len(right) >= 4  # about one such series in twenty is missed
+        if len(found := scp.segment(x)) == 2:
+            right.append(found)
+    assert len(right) >= fewest(runs, 0.95)
+    low, high = np.array([[change.confidence_interval() for change in found] for found in right]).transpose(2, 0, 1)
+    assert np.count_nonzero((low <= [5000, 11_000]) & (high >= [5000, 11_000])) >= fewest(low.size, 0.95)
     assert np.median([np.abs(np.subtract(found.locations, [5000, 11_000])) for found in right]) < 80
-    assert np.mean([np.ptp(change.confidence_interval()) for found in right for change in found]) < 600
+    assert np.mean(high - low) < 600
 
 
 @pytest.mark.parametrize("kind", ["switches", "swells", "busy hours"])

@@ -8,8 +8,8 @@ import pytest
 from scipy.signal import lfilter
 
 import spectralcp as scp
-from spectralcp.signals import noise_between, pink
-from spectralcp.streams import STEADY, false_alarms, trial
+from spectralcp.studies.signals import noise_between, pink
+from spectralcp.studies.streams import STEADY, false_alarms, trial
 
 
 def noise(n, seed=0, d=()):

@@ -10,10 +10,10 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 import pytest
-from conftest import ROOT
+from conftest import ROOT, fewest
 
 import spectralcp as scp
-from spectralcp.data import checkpoint
+from spectralcp.online import checkpoint
 
 SETTINGS = {"plain": {"false_alarm_every": 2000}, "band": {"false_alarm_every": 2000, "fs": 100, "band": (5, 20)}}
 
@@ -163,12 +163,16 @@ def test_a_failed_save_leaves_the_old_file(saved, monkeypatch):
             scp.Monitor().save(path)
 
 
+def arrays_in(path):
+    return checkpoint.arrays_of(scp.Monitor.load(path)._stream)
+
+
 def test_a_damaged_file_is_refused_or_the_damage_is_harmless(saved):
-    data, rng, whole, refused = saved.read_bytes(), np.random.default_rng(0), scp.Monitor.load(saved)._arrays(), 0
+    data, rng, whole, refused = saved.read_bytes(), np.random.default_rng(0), arrays_in(saved), 0
     for at in rng.integers(len(data), size=60):
         saved.write_bytes(data[:at] + bytes([data[at] ^ 1 << rng.integers(8)]) + data[at + 1 :])
         try:
-            np.testing.assert_equal(scp.Monitor.load(saved)._arrays(), whole)
+            np.testing.assert_equal(arrays_in(saved), whole)
         except ValueError as error:
             refused += 1
             assert "damaged" in str(error)
@@ -216,7 +220,7 @@ def stored_stream():
 @pytest.mark.parametrize(("name", "band"), [("version_1", None), ("version_1_band", (10.0, 40.0))])
 def test_every_release_opens_version_1(name, band):
     """The files hold the first 900 rows of that stream. Never write them again."""
-    monitor = scp.Monitor.load(ROOT / "tests" / "monitors" / f"{name}.zip")
+    monitor = scp.Monitor.load(path := ROOT / "tests" / "monitors" / f"{name}.zip")
     assert monitor.seen == 900 and not monitor.warming_up
     assert repr(monitor).split(":")[0] == repr(scp.Monitor(50_000, 100, band)).split(":")[0]
     (alarm,) = monitor.update(stored_stream()[900:])
@@ -225,6 +229,13 @@ def test_every_release_opens_version_1(name, band):
     assert set(alarm.channels) <= {"left", "right"}
     (unbroken,) = scp.Monitor(50_000, 100, band).update(stored_stream())
     assert (alarm.raised, low, high) == (unbroken.raised, *unbroken.confidence_interval())
+
+    # One interval may miss, and that stream's do. So the file is resumed with many others of its kind.
+    runs, scale, covered = 60, np.repeat([1, 3], [100, 300])[:, None], 0
+    for seed in range(runs):
+        (alarm,) = scp.Monitor.load(path).update(np.random.default_rng(seed).integers(-100, 101, (400, 2)) * scale)
+        covered += alarm.confidence_interval().low <= 1000 <= alarm.confidence_interval().high
+    assert covered >= fewest(runs, 0.95)
 
 
 @pytest.mark.parametrize(("name", "band", "window"), [("version_1", None, 0), ("version_1_band", (10, 40), 202)])

@@ -1,6 +1,7 @@
 """The package works outside the checkout, from a wheel and from git."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -33,7 +34,7 @@ def call(*command, **options):
 def test_install(tmp_path, route):
     source, site = tmp_path / "source", tmp_path / "site"
     shutil.copytree(ROOT / "spectralcp", source / "spectralcp", ignore=shutil.ignore_patterns("__pycache__"))
-    for name in ("setup.py", "settings.ini", "pyproject.toml", "MANIFEST.in", "README.md", "LICENSE"):
+    for name in ("setup.py", "settings.ini", "pyproject.toml", "MANIFEST.in", "README.md", "CHANGELOG.md", "LICENSE"):
         shutil.copy(ROOT / name, source)
     if route == "wheel":
         call(sys.executable, "-m", "build", "--no-isolation", cwd=source)  # builds the wheel from the sdist
@@ -60,3 +61,7 @@ def test_install(tmp_path, route):
     )
     assert (site / "bin" / "spectralcp").exists()
     assert all((site / path.relative_to(source)).exists() for path in (source / "spectralcp").rglob("*.py"))
+
+
+def test_the_changelog_starts_with_this_version():
+    assert re.findall(r"^## (.+)", (ROOT / "CHANGELOG.md").read_text("utf-8"), re.MULTILINE)[0] == scp.__version__

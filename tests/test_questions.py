@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import spectralcp as scp
-from spectralcp.signals import noise_between
+from spectralcp.studies.signals import noise_between
 
 FS, N, ONSET = 200, 6000, 3500
 T = np.arange(N)

@@ -19,6 +19,7 @@ from scipy.signal import lfilter
 
 import spectralcp as scp
 from spectralcp.cli import main
+from spectralcp.earlier import RENAMED
 
 MODULES = {
     path: names.split()
@@ -97,7 +98,7 @@ def test_module_imports_with_every_name_that_is_left(path, exported):
     module = import_module(f"spectralcp.{path}")
     assert module is reduce(getattr, path.split("."), scp)
     lost = {name for name in MODULES[path] if not hasattr(module, name)}
-    assert lost & exported <= NAMESAKES.get(path, set())
+    assert {name for name in lost if RENAMED.get(name, name) in exported} <= NAMESAKES.get(path, set())
 
 
 @pytest.mark.parametrize(("module", "name", "parameters"), list(released()))

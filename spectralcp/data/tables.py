@@ -22,6 +22,7 @@ from typing import IO, Any
 
 import numpy as np
 import pandas as pd
+from charset_normalizer import CharsetMatch, from_bytes
 from pandas.api.types import infer_dtype
 
 from .cells import MISSING, kind, shown_marks
@@ -31,26 +32,25 @@ from .layout import Layout, Row, column_kinds, data_rows, find_layout, fit, has_
 
 # %% ../../nbs/data/tables.ipynb #ffa1f554
 _BINARY = "It holds binary data, not a table of text. Check that it is whole, and that its extension names its format."
+_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252", "latin_1"]
+
+
+def _share_of_digits(reading: CharsetMatch) -> float:
+    return sum(map(str(reading).count, "0123456789")) / (len(str(reading)) + 1)
 
 
 def _encoding(head: bytes, encoding: str | None) -> str:
-    "The encoding of a file that begins with `head`."
-    found = encoding or "utf-8"
-    if encoding is None and head.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        found = "utf-32"
-    elif encoding is None and head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        found = "utf-16"
-    elif encoding is None and head[:1000].count(0) > len(head[:1000]) / 3:
-        found = "utf-16-le" if head[1:1000:2].count(0) > head[:1000:2].count(0) else "utf-16-be"
+    "The encoding of a file that begins with `head`, unless the caller gave one."
+    if not encoding:
+        readings = from_bytes(head, cp_isolation=_ENCODINGS, threshold=np.inf, preemptive_behaviour=False)
+        encoding = codecs.lookup(max(readings, key=_share_of_digits).encoding).name
     try:
-        text = codecs.getincrementaldecoder(found)().decode(head)
+        text = codecs.getincrementaldecoder(encoding)().decode(head)
     except (UnicodeError, LookupError, TypeError) as error:
-        if encoding:
-            raise ValueError(f"It is not {encoding} text ({error}). Check the file, or pass encoding.") from None
-        found, text = "cp1252", head.decode("cp1252", errors="replace")
+        raise ValueError(f"It is not {encoding} text ({error}). Check the file, or pass encoding.") from None
     if any(chr(control) in text for control in range(9)):
         raise ValueError(_BINARY)
-    return found
+    return encoding
 
 
 def decode(data: bytes, encoding: str | None = None) -> str:
@@ -235,7 +235,10 @@ def _examine(file: _File, decimal: str | None) -> tuple[Layout, str, set[str], l
 def read_text(opener: Callable[[], IO[bytes]], hints: Hints, path: Path | None = None) -> Any:
     "The signals in the table of text that `opener` opens. Give its `path` too, if it is a plain file."
     with opener() as stream:
-        file = _File(opener, _encoding(start := stream.read(_HEAD), hints.encoding), hints.skiprows)
+        start = stream.read(_HEAD)
+        while start[-1:] >= b"\x80" and len(start) < _HEAD + 1000 and (more := stream.read(4)):
+            start += more  # so that it does not end inside a character
+    file = _File(opener, _encoding(start, hints.encoding), hints.skiprows)
     layout, separator, marks, above, length = _examine(file, hints.decimal)
     width = layout.kinds.count("number")
     if path and file.encoding == "utf-8":

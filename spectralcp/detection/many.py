@@ -7,20 +7,22 @@ __all__ = ['SHORTEST_REGIME', 'segment']
 
 # %% ../../nbs/detection/many.ipynb #241a3048
 from dataclasses import replace
+from functools import partial
 from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from ..data.inputs import Source, unpack
-from ..default.search import Found, search
-from ..default.sizes import smallest
-from ..default.smear import unsmeared
-from .one import Options, check_count, prepare
+from .notes import segmentation_notes
+from .one import Options, as_change, check_count, prepare
+from ..effects.sizes import regime_measures, smallest
 from ..engine.tasks import task
-from ..results.analysis import Analysis
+from ..multiple.search import Found, search
 from ..results.change import Change, check_level
 from ..results.segmentation import Segmentation
+from ..single.estimate import Estimate
+from ..single.leakage import correct_leakage
 
 # %% ../../nbs/detection/many.ipynb #37dfd17a
 SHORTEST_REGIME = 20
@@ -50,11 +52,11 @@ def _segment(source: Source, options: Options, n_changes: int | None, alpha: flo
             samples.window(each.start, stop) for each, stop in zip(found, [*rough, len(samples)][1:], strict=True)
         ]
         placed = [
-            unsmeared(window, each.posterior, recording.band) for each, window in zip(found, windows, strict=True)
+            correct_leakage(window, each.posterior, recording.band) for each, window in zip(found, windows, strict=True)
         ]
         cuts = [0, *(each.start + own.location for each, (own, _) in zip(found, placed, strict=True)), len(samples)]
         return [
-            Change(Analysis(recording, samples, how, own, each.start, cuts[i], cuts[i + 2], each.pvalue, reach))
+            as_change(Estimate(recording, samples, how, own, each.start, cuts[i], cuts[i + 2], each.pvalue, reach))
             for i, (each, (own, reach)) in enumerate(zip(found, placed, strict=True))
         ]
 
@@ -66,7 +68,9 @@ def _segment(source: Source, options: Options, n_changes: int | None, alpha: flo
         return smallest(np.array([change.size for change in described(found)]), min_db).tolist() if min_db else []
 
     changes = tuple(described(search(samples, how, n_changes, alpha, too_small)))
-    return Segmentation(recording, changes, min_db, tuple(every))
+    splits = [change._found.split for change in changes]
+    notes = partial(segmentation_notes, recording, [change._sides for change in changes], every or splits)
+    return Segmentation(recording, changes, min_db, notes, partial(regime_measures, recording, splits))
 
 # %% ../../nbs/detection/many.ipynb #5d2ec80c
 def segment(

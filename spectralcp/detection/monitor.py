@@ -13,23 +13,15 @@ from numbers import Integral, Real
 from typing import Any, Self
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..data.checkpoint import arrays_of, fill, opened, write_checkpoint
 from ..data.chunks import MAX_STREAM_CHANNELS, rows_of
 from ..data.inputs import check_rate
-from ..data.passband import check_pair, in_cycles
-from ..default.clicks import WIDEST
-from ..default.history import TILE
-from ..default.mending import mend, new_mender
-from ..default.scores import BLOCK
-from ..default.tuner import new_tuner, tune, tuning
-from ..default.verdict import Finding
-from ..default.watch import Watch
-from ..engine.samples import Floats
+from ..online.checkpoint import arrays_of, fill, opened, write_checkpoint
+from ..online.stream import Stream
+from ..preprocess.bands import causal_filter, check_pair, in_cycles
 from ..results.alarm import Alarm
 
-# %% ../../nbs/detection/monitor.ipynb #de45788f
+# %% ../../nbs/detection/monitor.ipynb #1ea3b918
 RAREST, COMMONEST = 1e18, 100
 
 
@@ -47,9 +39,37 @@ def _in_samples(every: Any, fs: float | None) -> float:
         )
     return float(samples)
 
+# %% ../../nbs/detection/monitor.ipynb #06ca96a8
+class Monitor:
+    """Watch a live signal, and raise an alarm when its spectrum changes.
 
-class _Set:
-    "The settings, and the parts that they call for."
+    It learns the first regime from the first 500 samples or so, and learns anew after each alarm. A narrow band
+    takes longer: 9 s for 8 to 13 Hz.
+
+    Parameters
+    ----------
+    false_alarm_every : float or Timedelta, default 100_000
+        On a steady signal, false alarms are on average at least so many samples apart. A duration needs `fs`.
+        Asking for fewer costs a little delay.
+    fs : float, optional
+        Samples per second, for times in seconds and a band in Hz.
+    band : (float, float), optional
+        Only these frequencies count: in Hz given `fs`, or else in cycles per sample. Do not filter first.
+
+    See Also
+    --------
+    segment : All the changes of a finished recording.
+
+    Examples
+    --------
+    >>> import numpy as np, spectralcp as scp
+    >>> x = np.random.default_rng(0).normal(size=3000) * np.repeat([1, 1, 2], 1000)
+    >>> monitor = scp.Monitor(false_alarm_every=100_000)
+    >>> for chunk in np.split(x, 30):
+    ...     for alarm in monitor.update(chunk):
+    ...         print(alarm.raised, alarm.location, alarm.confidence_interval())
+    2031 1997 Interval(low=1958, high=2003)
+    """
 
     def __init__(
         self, false_alarm_every: float | timedelta = 100_000, fs: float | None = None,
@@ -58,64 +78,30 @@ class _Set:
         self._fs = check_rate(fs)
         self._every = _in_samples(false_alarm_every, self._fs)
         self._band = None if band is None else check_pair(band)
-        self._tuning = None if self._band is None else tuning(*in_cycles(self._band, self._fs, int(RAREST)))
+        self._filter = None if self._band is None else causal_filter(*in_cycles(self._band, self._fs, int(RAREST)))
         self._names: tuple[Hashable, ...] | None = None
+        self._stream: Stream | None = None
 
-    def _begin(self, names: tuple[Hashable, ...]) -> None:
+    def _begin(self, names: tuple[Hashable, ...]) -> Stream:
         "Make room for these channels."
-        d, passed = len(names), self._tuning
-        self._watch = Watch(d, self._every, passed.step, passed.ringing) if passed else Watch(d, self._every)
-        self._mender, self._tuner = new_mender(d), new_tuner(d, passed.taps.shape[2] if passed else 0)
-        self._names = names
-
-# %% ../../nbs/detection/monitor.ipynb #45b4332e
-class _Status(_Set):
-    "What the monitor says of itself."
+        self._stream, self._names = Stream(len(names), self._every, self._filter), names
+        return self._stream
 
     @property
     def seen(self) -> int:
         "The number of samples so far, missing ones included. The next one has this position."
-        return int(self._mender.clock[0]) if self._names else 0
+        return self._stream.seen if self._stream else 0
 
     @property
     def warming_up(self) -> bool:
         "Whether it cannot yet raise an alarm: at the start, after each alarm, and while gaps silence a band."
-        if not (self._names and self._watch.learnt.ready.any()):
-            return True
-        return bool(self._tuning and np.isnan(self._watch.history.waiting).all())
+        return not (self._stream and self._stream.ready)
 
     def __repr__(self) -> str:
         given = {"fs": self._fs, "band": self._band}
         settings = "".join(f", {name}={value}" for name, value in given.items() if value)
         state = "warming up" if self.warming_up else "watching"
         return f"Monitor(false_alarm_every={self._every:_.0f}{settings}): {state}, after {self.seen:,} samples"
-
-# %% ../../nbs/detection/monitor.ipynb #4661dc9a
-class _Raising(_Status):
-    "From rows to alarms."
-
-    def _alarm(self, found: Finding) -> Alarm:
-        "The alarm for a finding, allowing for the time that a change takes to pass a band's filter."
-        least, usual, most = self._tuning.lags if self._tuning else (0, 0, 0)
-        firsts, lasts = (found.firsts - most).clip(0), (found.lasts - least).clip(0)
-        middle = np.searchsorted(found.cdf, 0.5)
-        location = max((found.firsts[middle] + found.lasts[middle] + 1) // 2 - usual, firsts[middle])
-        spans = zip(found.cdf.tolist(), firsts.tolist(), lasts.tolist(), strict=True)
-        names = tuple((self._names or ())[j] for j in found.channels)
-        return Alarm(found.raised, int(min(location, lasts[middle])), names, self._fs, tuple(spans))
-
-    def _feed(self, rows: Floats) -> list[Alarm]:
-        "The alarms of one tile."
-        seen, passed = self.seen, self._tuning
-        mended, harm = mend(self._mender, rows, crowded=passed is not None)
-        if passed:
-            rows, times = tune(self._tuner, passed.taps, passed.parts, passed.turn, mended, harm)
-            return [self._alarm(found) for found in self._watch.feed(rows, rows, times)]
-        return [self._alarm(found) for found in self._watch.feed(rows, mended, np.arange(seen, seen + len(rows)))]
-
-# %% ../../nbs/detection/monitor.ipynb #bc2351cb
-class _Updated(_Raising):
-    "The one call that matters."
 
     def update(self, chunk: Any) -> list[Alarm]:
         """Take the next samples of the stream.
@@ -147,31 +133,12 @@ class _Updated(_Raising):
         1
         """
         rows, names = rows_of(chunk, self._fs, self._names)
-        if len(rows) and not self._names:
-            self._begin(names)
-        return [alarm for start in range(0, len(rows), TILE) for alarm in self._feed(rows[start : start + TILE])]
-
-# %% ../../nbs/detection/monitor.ipynb #972b19ba
-class _Saved(_Updated):
-    "The state as a file."
-
-    def _arrays(self) -> dict[str, NDArray[Any]]:
-        "Everything that the stream has changed, by name."
-        return arrays_of(self) if self._names else {}
-
-    def _check_counters(self) -> None:
-        "Refuse counters that no stream leads to. The compiled loops trust them."
-        counts, learnt, runs = self._watch.history.counts, self._watch.learnt, self._mender.runs
-        fits = [
-            0 <= learnt.start[0] <= learnt.changes[-1] <= counts[0] <= self.seen,
-            (counts == counts[0] >> np.arange(len(counts))).all(),
-            (learnt.cursors == counts // BLOCK * BLOCK).all(),
-            ((learnt.dues > counts) & (learnt.dues % BLOCK == 0)).all(),
-            ((runs >= 0) & (runs <= WIDEST)).all(),
-            not self._tuning or self._tuner.clock.tolist() == [self.seen, self._tuning.values_in(self.seen)],
+        if not len(rows):
+            return []
+        return [
+            Alarm(onset.raised, onset.location, tuple(names[j] for j in onset.channels), self._fs, onset.spans)
+            for onset in (self._stream or self._begin(names)).feed(rows)
         ]
-        if not all(fits):
-            raise ValueError("its counters contradict each other")
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the monitor to a file, from which `load` resumes exactly.
@@ -198,11 +165,7 @@ class _Saved(_Updated):
         """
         names = [int(name) if isinstance(name, Integral) else str(name) for name in self._names or ()]
         header = {"false_alarm_every": self._every, "fs": self._fs, "band": self._band, "channels": names}
-        write_checkpoint(path, header, self._arrays())
-
-# %% ../../nbs/detection/monitor.ipynb #dbd95444
-class _Loaded(_Saved):
-    "The way back."
+        write_checkpoint(path, header, arrays_of(self._stream) if self._stream else {})
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Self:
@@ -236,39 +199,7 @@ class _Loaded(_Saved):
         with opened(path) as (header, archive):
             monitor = cls(header["false_alarm_every"], header["fs"], header["band"])
             if header["channels"]:
-                monitor._begin(tuple(header["channels"][:MAX_STREAM_CHANNELS]))
-                fill(archive, monitor._arrays())
-                monitor._check_counters()
+                stream = monitor._begin(tuple(header["channels"][:MAX_STREAM_CHANNELS]))
+                fill(archive, arrays_of(stream))
+                stream.check_counters()
         return monitor
-
-# %% ../../nbs/detection/monitor.ipynb #003f1d62
-class Monitor(_Loaded):
-    """Watch a live signal, and raise an alarm when its spectrum changes.
-
-    It learns the first regime from the first 500 samples or so, and learns anew after each alarm. A narrow band
-    takes longer: 9 s for 8 to 13 Hz.
-
-    Parameters
-    ----------
-    false_alarm_every : float or Timedelta, default 100_000
-        On a steady signal, false alarms are on average at least so many samples apart. A duration needs `fs`.
-        Asking for fewer costs a little delay.
-    fs : float, optional
-        Samples per second, for times in seconds and a band in Hz.
-    band : (float, float), optional
-        Only these frequencies count: in Hz given `fs`, or else in cycles per sample. Do not filter first.
-
-    See Also
-    --------
-    segment : All the changes of a finished recording.
-
-    Examples
-    --------
-    >>> import numpy as np, spectralcp as scp
-    >>> x = np.random.default_rng(0).normal(size=3000) * np.repeat([1, 1, 2], 1000)
-    >>> monitor = scp.Monitor(false_alarm_every=100_000)
-    >>> for chunk in np.split(x, 30):
-    ...     for alarm in monitor.update(chunk):
-    ...         print(alarm.raised, alarm.location, alarm.confidence_interval())
-    2031 1997 Interval(low=1958, high=2003)
-    """

@@ -111,8 +111,7 @@ def plot_spectra(
         if band:
             cycles = band.shift + f / (fs * step)
             inside = (cycles >= band.low) & (cycles <= band.high)
-            gains = np.interp(cycles[inside], band.shift + np.arange(len(band.gains)) / band.padded, band.gains)
-            f, power = cycles[inside] * fs * step, power[inside] / gains**2
+            f, power = cycles[inside] * fs * step, power[inside] / band.gain_at(cycles[inside]) ** 2
         return f, unit + 10 * np.log10(power + 1e-18)
 
     for (values, model), name, colour, line in zip(

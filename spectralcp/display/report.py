@@ -77,9 +77,12 @@ def safe_csv(frame: Any, path: str | PathLike[str] | None = None) -> str | None:
             frame[name] = frame[name].map(_inert)
     return frame.to_csv(path, index=False)
 
-# %% ../../nbs/display/report.ipynb #6115fca2
-class _Summarised(ABC):
-    "A result that can describe itself."
+# %% ../../nbs/display/report.ipynb #6de10685
+Event = tuple[int, int, int, int, str | None]  # location, end, low, high, and the channel if it concerns only one
+
+
+class Result(ABC):
+    "What every result can do."
 
     @abstractmethod
     def _report(self) -> Report: ...
@@ -106,13 +109,6 @@ class _Summarised(ABC):
         '1 of 3 channels change, at a false discovery rate of 5%'
         """
         return self._report().text()
-
-# %% ../../nbs/display/report.ipynb #6de10685
-Event = tuple[int, int, int, int, str | None]  # location, end, low, high, and the channel if it concerns only one
-
-
-class _Annotating(_Summarised):
-    "A result that can mark a recording."
 
     @abstractmethod
     def _events(self, level: float | None) -> tuple[Clock, list[Event]]: ...
@@ -158,10 +154,6 @@ class _Annotating(_Summarised):
             return marks
         own = onto.annotations
         return marks + mne.Annotations(own.onset - onto.first_time, own.duration, own.description, None, own.ch_names)
-
-# %% ../../nbs/display/report.ipynb #6d1b52d5
-class Result(_Annotating):
-    "What every result can do."
 
     def to_csv(self, path: str | PathLike[str] | None = None, **options: Any) -> str | None:
         """Write the table of `to_frame` as CSV. Names that a spreadsheet would take for formulas stay text.

@@ -13,10 +13,10 @@ from matplotlib.axes import Axes
 from scipy.signal import spectrogram
 
 from ..data.recording import Recording
-from ..default.filling import bridged
 from .axes import axes_for, plain, time_axis, times
 from .marks import Mark, draw_marks
 from ..engine.samples import Floats, Ints
+from ..preprocess.gaps import with_gaps_imputed
 
 # %% ../../nbs/display/spectrogram.ipynb #53ac9e89
 ROWS, FEWEST_FRAMES, MOST_COLUMNS, MOST_CHANNELS = 64, 20, 400, 32
@@ -41,7 +41,7 @@ def plot_spectrogram(
     top, rate, samples = min(2 * band.high, 0.5) if band else min(2 / step, 0.5), clock.fs or 1, whole.samples
     shown, levels = list(channels[:: 1 + (len(channels) - 1) // MOST_CHANNELS]), np.zeros(())
     for j in shown:
-        f, edges, own = _decibels(bridged(samples.channel(j)), top)
+        f, edges, own = _decibels(with_gaps_imputed(samples.channel(j)), top)
         levels = levels + (own + 20 * np.log10(whole.scale[j]) - 10 * np.log10(rate)) / len(shown)
     rows = np.r_[0, (f[1:] + f[:-1]) / 2, top].clip(max=top) * rate
     mesh = ax.pcolormesh(times(clock, whole.start + edges), rows, levels, cmap="cividis", rasterized=True)

@@ -51,14 +51,33 @@ def variance_floor(x: Floats) -> float:
     smallest = steps.min()
     return max(float(smallest**2 / 12), ROUNDING) if np.count_nonzero(steps < 1.01 * smallest) > 2 else ROUNDING
 
-# %% ../../nbs/engine/samples.ipynb #8267ab45
+# %% ../../nbs/engine/samples.ipynb #bb29a1d8
 def _none() -> Ints:
     return np.empty(0, dtype=np.int64)
 
 
 @dataclass(frozen=True, eq=False)
-class _Values:
-    "The observed values of a recording, closed up over its gaps."
+class Samples:
+    """The observed values of a recording, closed up over its gaps.
+
+    Parameters
+    ----------
+    values : numpy.ndarray
+        Samples by channels, each channel of about unit variance.
+    floor : numpy.ndarray
+        Each channel's `variance_floor`.
+    joins : numpy.ndarray of int, optional
+        The samples that follow a gap.
+    skipped : numpy.ndarray of int, optional
+        The length of each of those gaps.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from spectralcp.engine.samples import Samples
+    >>> len(Samples(np.ones((8, 1)), np.zeros(1), joins=np.array([4]), skipped=np.array([100])))
+    8
+    """
 
     values: Floats
     floor: Floats
@@ -72,10 +91,6 @@ class _Values:
     def channels(self) -> int:
         "The number of channels."
         return self.values.shape[1]
-
-# %% ../../nbs/engine/samples.ipynb #a3a9a14a
-class _Rows(_Values):
-    "The ways to make samples, and their rows."
 
     @classmethod
     def of(cls, x: Floats) -> Self:
@@ -126,10 +141,6 @@ class _Rows(_Values):
         clear[crossing[(crossing >= 0) & (crossing < len(clear))]] = False
         return clear
 
-# %% ../../nbs/engine/samples.ipynb #aa98eb64
-class _Parts(_Rows):
-    "Parts of the samples."
-
     def window(self, start: int, stop: int) -> Self:
         """A stretch of the samples.
 
@@ -175,30 +186,6 @@ class _Parts(_Rows):
         array([0., 1., 0.])
         """
         return replace(self, values=self.values[:, index : index + 1], floor=self.floor[index : index + 1])
-
-# %% ../../nbs/engine/samples.ipynb #28e36b65
-@dataclass(frozen=True, eq=False)
-class Samples(_Parts):
-    """The observed values of a recording, closed up over its gaps.
-
-    Parameters
-    ----------
-    values : numpy.ndarray
-        Samples by channels, each channel of about unit variance.
-    floor : numpy.ndarray
-        Each channel's `variance_floor`.
-    joins : numpy.ndarray of int, optional
-        The samples that follow a gap.
-    skipped : numpy.ndarray of int, optional
-        The length of each of those gaps.
-
-    Examples
-    --------
-    >>> import numpy as np
-    >>> from spectralcp.engine.samples import Samples
-    >>> len(Samples(np.ones((8, 1)), np.zeros(1), joins=np.array([4]), skipped=np.array([100])))
-    8
-    """
 
     def reversed(self) -> Self:
         """The same samples with time running backwards.

@@ -110,10 +110,10 @@ def _offsets(lags: int, d: int, length: int) -> Ints:
     columns = [lags - lag + channel * length for lag in [*range(1, lags + 1), 0] for channel in range(d)]
     return np.array([0, *columns, *[0] * (-len(columns) % 4)])
 
-# %% ../../nbs/engine/sums.ipynb #a4c65c31
+# %% ../../nbs/engine/sums.ipynb #5b67fd0f
 @dataclass(frozen=True, eq=False)
-class _Laid:
-    "The samples of some groups of channels, laid out for their rows."
+class Rows:
+    "The rows of an autoregression for each of several groups of channels. Row t has the target `x[:, :, lags + t]`."
 
     x: Floats  # by group, channel and sample
     lengths: Ints  # the number of rows of each group
@@ -133,10 +133,6 @@ class _Laid:
     def offsets(self) -> Ints:
         "Where each column of row 0 lies in a group's flattened samples."
         return _offsets(self.lags, self.d, self.x.shape[2])
-
-# %% ../../nbs/engine/sums.ipynb #71073876
-class _Summed(_Laid):
-    "Their sums of products."
 
     def cell_sums(self, edges: Ints, groups: Ints | None = None) -> Floats:
         "For all or some `groups`, the sums of products of the rows in each cell between two of the group's `edges`."
@@ -158,11 +154,6 @@ class _Summed(_Laid):
         cells = self.cell_sums(edges, groups)
         _cumulate(cells, sides := np.empty((2, *splits.shape, cells.shape[2])))
         return sides
-
-# %% ../../nbs/engine/sums.ipynb #a7fd92a8
-@dataclass(frozen=True, eq=False)
-class Rows(_Summed):
-    "The rows of an autoregression for each of several groups of channels. Row t has the target `x[:, :, lags + t]`."
 
     def filtered(self, filters: Floats, counts: Ints | None = None) -> Floats:
         "By group, filter and row, the product of the two. Given `counts`, the sum of squares of so many filters."

@@ -15,27 +15,9 @@ from scipy.special import chdtrc
 
 from ..engine.samples import ROUNDING, Floats
 
-# %% ../../nbs/paper/03_ar.ipynb #65a3340b
-@dataclass(frozen=True, eq=False)
-class _Coefficients:
-    "The numbers that make an autoregression."
-
-    coefficients: Floats
-    variance: float
-    fs: float | None = None
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "coefficients", np.array(self.coefficients, dtype=float))  # not the caller's array
-        self.coefficients.setflags(write=False)
-
-    @property
-    def order(self) -> int:
-        "The number of lags."
-        return len(self.coefficients)
-
 # %% ../../nbs/paper/03_ar.ipynb #735db8c0
 @dataclass(frozen=True, eq=False)
-class ARModel(_Coefficients):
+class ARModel:
     """An autoregression: `x[t] = coefficients @ (x[t-1], ..., x[t-order]) + noise`, about its mean.
 
     Parameters
@@ -53,6 +35,19 @@ class ARModel(_Coefficients):
     >>> scp.ARModel(np.array([0.7, -0.4]), variance=1.0).order
     2
     """
+
+    coefficients: Floats
+    variance: float
+    fs: float | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "coefficients", np.array(self.coefficients, dtype=float))  # not the caller's array
+        self.coefficients.setflags(write=False)
+
+    @property
+    def order(self) -> int:
+        "The number of lags."
+        return len(self.coefficients)
 
     def spectrum(self, frequencies: ArrayLike) -> Floats:
         """The one-sided power density, whose area is the variance of the series.

@@ -44,10 +44,24 @@ def _distance(tail: Floats, odds: Floats) -> Floats:
         low += width * np.sum(_tail(np.exp(trials), odds[..., None]) > tail[..., None], axis=-1)
     return np.where(tail == 0, np.inf, np.where(tail >= odds / (1 + odds), 0.0, np.exp(low + width / 2)))
 
-# %% ../../nbs/paper/09_argmax.ipynb #bacad878
+# %% ../../nbs/paper/09_argmax.ipynb #e38602b2
 @dataclass(frozen=True)
-class _TwoSides:
-    "The two ratios, and equation (9.6)."
+class BrownianArgmax:
+    """The law of the place where a two-sided Brownian motion with downward drift peaks.
+
+    Parameters
+    ----------
+    drift_ratio : float
+        The drift after the change over the drift before it. Positive.
+    variance_ratio : float
+        The same for the variance of the walk's steps.
+
+    Examples
+    --------
+    >>> import spectralcp as scp
+    >>> scp.brownian_argmax(2, 3)
+    BrownianArgmax(drift_ratio=2.0, variance_ratio=3.0)
+    """
 
     drift_ratio: float
     variance_ratio: float
@@ -85,10 +99,6 @@ class _TwoSides:
         r = np.asarray(r, dtype=float)
         odds, clock = self._side(r > 0)
         return (clock * _density(np.abs(r) * clock, odds))[()]
-
-# %% ../../nbs/paper/09_argmax.ipynb #8446315e
-class _Probabilities(_TwoSides):
-    "The probabilities below and above a place."
 
     def cdf(self, r: ArrayLike) -> Floats:
         """The probability of a peak at or below `r`.
@@ -131,25 +141,6 @@ class _Probabilities(_TwoSides):
         array([0.025])
         """
         return self._beyond(r, upwards=True)
-
-# %% ../../nbs/paper/09_argmax.ipynb #17d99e65
-@dataclass(frozen=True)
-class BrownianArgmax(_Probabilities):
-    """The law of the place where a two-sided Brownian motion with downward drift peaks.
-
-    Parameters
-    ----------
-    drift_ratio : float
-        The drift after the change over the drift before it. Positive.
-    variance_ratio : float
-        The same for the variance of the walk's steps.
-
-    Examples
-    --------
-    >>> import spectralcp as scp
-    >>> scp.brownian_argmax(2, 3)
-    BrownianArgmax(drift_ratio=2.0, variance_ratio=3.0)
-    """
 
     def ppf(self, q: ArrayLike) -> Floats:
         """The quantiles: the inverse of `cdf`.

@@ -14,10 +14,30 @@ import numpy as np
 from ..display.report import show
 from .change import Interval, check_level
 
-# %% ../../nbs/results/alarm.ipynb #2b5cc4d5
+# %% ../../nbs/results/alarm.ipynb #9acc8758
 @dataclass(frozen=True, repr=False)
-class _Raised:
-    "When the monitor became sure, and where the change is."
+class Alarm:
+    """A change that a `Monitor` has become sure of. Positions count from the first sample that it was given.
+
+    Attributes
+    ----------
+    raised : int
+        The sample at which the monitor became sure. No later sample had a say in the alarm.
+    location : int
+        The first sample of the new regime.
+    time : float
+        The same in seconds, given `fs`.
+    channels : tuple
+        The channel that gave the change away, or the two whose sum or difference did. Others may have changed too.
+
+    Examples
+    --------
+    >>> import numpy as np, spectralcp as scp
+    >>> x = np.random.default_rng(0).normal(size=3000) * np.repeat([1, 1, 2], 1000)
+    >>> (alarm,) = scp.Monitor().update(x)
+    >>> abs(alarm.location - 2000) < 20 and alarm.location < alarm.raised < 2050
+    True
+    """
 
     raised: int
     location: int
@@ -58,10 +78,6 @@ class _Raised:
         first, last = np.searchsorted([span[0] for span in self._spans], [tail, 1 - tail])
         return Interval(self._spans[first][1], self._spans[last][2])
 
-# %% ../../nbs/results/alarm.ipynb #3ae20a9b
-class _Timed(_Raised):
-    "The interval in seconds."
-
     def time_interval(self, level: float = 0.95) -> Interval:
         """The confidence interval for `time`.
 
@@ -84,30 +100,6 @@ class _Timed(_Raised):
         True
         """
         return Interval(*map(self._seconds, self.confidence_interval(level)))
-
-# %% ../../nbs/results/alarm.ipynb #b1129227
-class Alarm(_Timed):
-    """A change that a `Monitor` has become sure of. Positions count from the first sample that it was given.
-
-    Attributes
-    ----------
-    raised : int
-        The sample at which the monitor became sure. No later sample had a say in the alarm.
-    location : int
-        The first sample of the new regime.
-    time : float
-        The same in seconds, given `fs`.
-    channels : tuple
-        The channel that gave the change away, or the two whose sum or difference did. Others may have changed too.
-
-    Examples
-    --------
-    >>> import numpy as np, spectralcp as scp
-    >>> x = np.random.default_rng(0).normal(size=3000) * np.repeat([1, 1, 2], 1000)
-    >>> (alarm,) = scp.Monitor().update(x)
-    >>> abs(alarm.location - 2000) < 20 and alarm.location < alarm.raised < 2050
-    True
-    """
 
     def __repr__(self) -> str:
         def place(*positions: int) -> str:

@@ -6,32 +6,51 @@
 __all__ = ['Segmentation']
 
 # %% ../../nbs/results/segmentation.ipynb #dcc6558c
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, overload
 
 from ..data.clock import Clock
 from ..data.recording import Recording
-from ..default.filling import bridged
-from ..default.sizes import peak_frequency
 from ..display.report import Event, Report, Result, show, show_p
+from ..engine.samples import Floats
 from ..engine.tasks import task
-from .change import Change, check_level
-from .notes import FURTHER_CHANGES, burst_notes, cautions, data_notes, gathered
+from .change import Change, check_level, marks_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../nbs/results/segmentation.ipynb #b17a0414
+# %% ../../nbs/results/segmentation.ipynb #4810ef31
 @dataclass(frozen=True, eq=False, repr=False)
-class _Changes(Result):
-    "The changes of a series, in order of time."
+class Segmentation(Result):
+    """The changes of a series in order of time, as `segment` returns them.
+
+    `len` counts them, and an index or a loop gives each as a `Change`.
+
+    Attributes
+    ----------
+    changes : list of Change
+        Each change, with its own interval and the two regimes that it parts.
+    locations : list of int
+        The first sample of each new regime.
+    notes : tuple of str
+        Cautions about the changes, and anything odd about the data.
+
+    Examples
+    --------
+    >>> import spectralcp as scp
+    >>> found = scp.segment(scp.datasets.gdp_growth())
+    >>> len(found), found.locations, [str(change.time) for change in found]
+    (1, [97], ['1983Q3'])
+    """
 
     _recording: Recording
     _changes: tuple[Change, ...]
-    _min_db: float = 0
-    _splits: tuple[int, ...] = ()  # of all the changes, the small ones too
+    _min_db: float
+    _notes: Callable[[], tuple[str, ...]]
+    _measures: Callable[[], Floats]  # by regime and channel: the mean, the power and the peak frequency
 
     @property
     def changes(self) -> list[Change]:
@@ -43,14 +62,10 @@ class _Changes(Result):
         "Their locations: `np.split(x, locations)` gives the regimes."
         return [change.location for change in self._changes]
 
-    @property
+    @cached_property
     def notes(self) -> tuple[str, ...]:
         "Cautions about the changes, and anything odd about the data."
-        with task("notes", 8 * self._recording.samples.values.size):  # about so many passes
-            each = [cautions(change._analysis, change.pvalue) for change in self]
-            brief = burst_notes(self._recording, self._splits or [change._analysis.split for change in self])
-        each = [[note.replace(FURTHER_CHANGES, "raise alpha to find more changes") for note in own] for own in each]
-        return (*gathered("Change at sample", self.locations, each), *brief, *data_notes(self._recording))
+        return self._notes()
 
     def __len__(self) -> int:
         return len(self._changes)
@@ -72,10 +87,6 @@ class _Changes(Result):
     def _events(self, level: float | None) -> tuple[Clock, list[Event]]:
         level = check_level(0.95 if level is None else level)
         return self._recording.clock, [change._event(level) for change in self]
-
-# %% ../../nbs/results/segmentation.ipynb #067e4814
-class _Tabled(_Changes):
-    "The table of the changes."
 
     def to_frame(self, level: float = 0.95) -> Any:
         """The changes as a table, one in each row.
@@ -106,10 +117,6 @@ class _Tabled(_Changes):
             frame = pd.DataFrame([change._record(level) for change in self], columns=columns)
         return frame.assign(rank=frame["size"].rank(method="first", ascending=False).astype(int)).rename_axis("change")
 
-# %% ../../nbs/results/segmentation.ipynb #bd90d502
-class _Regimes(_Tabled):
-    "The table of what lies between the changes."
-
     def regimes(self) -> Any:
         """The stretches between the changes as a table, one in each row.
 
@@ -129,28 +136,14 @@ class _Regimes(_Tabled):
         """
         import pandas as pd
 
-        heard, whole, clock, rows = self._recording, self._recording.whole, self._recording.clock, []
-        first, last = heard.span(0, len(heard.samples))
-        splits = [0, *(change._analysis.split for change in self), len(heard.samples)]
-        band = (heard.band.low, heard.band.high) if heard.band else (0, 0.5)
-        with task("regimes", whole.samples.values.size):
-            for (start, stop), (a, b) in zip(pairwise([first, *self.locations, last]), pairwise(splits), strict=True):
-                row = {"start": start, "stop": stop, "time_start": clock.label(start), "time_stop": clock.label(stop)}
-                for j, name in enumerate(whole.names):
-                    part = whole.samples.window(whole.index(start), whole.index(stop)).channel(j)
-                    scale = float(heard.scale[j])
-                    measures = {
-                        "mean": whole.offset[j] + whole.scale[j] * part.values.mean(),
-                        "power": float(heard.samples.values[a:b, j].var()) * scale * scale,
-                        "peak_frequency": peak_frequency(bridged(part), *band) * (clock.fs or 1),
-                    }
-                    row |= {key + f"_{name}" * whole.several: value for key, value in measures.items()}
-                rows.append(row)
+        recording, label, rows = self._recording, self._recording.clock.label, []
+        first, last = recording.span(0, len(recording.samples))
+        suffixes = [f"_{name}" * recording.several for name in recording.names]
+        columns = [measure + suffix for suffix in suffixes for measure in ("mean", "power", "peak_frequency")]
+        for (start, stop), measures in zip(pairwise([first, *self.locations, last]), self._measures(), strict=True):
+            where = {"start": start, "stop": stop, "time_start": label(start), "time_stop": label(stop)}
+            rows.append(where | dict(zip(columns, measures.ravel(), strict=True)))
         return pd.DataFrame(rows).rename_axis("regime")
-
-# %% ../../nbs/results/segmentation.ipynb #2ff9f0c5
-class _Reported(_Regimes):
-    "The summary."
 
     def _report(self, level: float = 0.95) -> Report:
         clock = self._recording.clock
@@ -201,10 +194,6 @@ class _Reported(_Regimes):
         """
         return self._report(level).text()
 
-# %% ../../nbs/results/segmentation.ipynb #c0707e35
-class _Shown(_Reported):
-    "The figures."
-
     def plot(self, ax: "Axes | None" = None, *, kind: str = "series", level: float = 0.95) -> "Axes":
         """Draw each change with its distribution, its interval and its rank by size.
 
@@ -237,32 +226,10 @@ class _Shown(_Reported):
                 f"kind must be 'series' or 'spectrogram', not {kind!r}. One change has more: found[0].plot."
             )
         ranks, recording = self.to_frame(level)["rank"].tolist(), self._recording
-        marks = [change._marks(level)[0]._replace(rank=rank) for change, rank in zip(self, ranks, strict=True)]
+        marks = [
+            marks_of(change._found, level)[0]._replace(rank=rank) for change, rank in zip(self, ranks, strict=True)
+        ]
         if kind == "series":
             return plot_series(ax, recording, marks, level)
-        step = min((change._analysis.step for change in self), default=1)
+        step = min((change._sides.step for change in self), default=1)
         return plot_spectrogram(ax, recording, range(len(recording.names)), marks, level, step)
-
-# %% ../../nbs/results/segmentation.ipynb #f3f575f4
-@dataclass(frozen=True, eq=False, repr=False)
-class Segmentation(_Shown):
-    """The changes of a series in order of time, as `segment` returns them.
-
-    `len` counts them, and an index or a loop gives each as a `Change`.
-
-    Attributes
-    ----------
-    changes : list of Change
-        Each change, with its own interval and the two regimes that it parts.
-    locations : list of int
-        The first sample of each new regime.
-    notes : tuple of str
-        Cautions about the changes, and anything odd about the data.
-
-    Examples
-    --------
-    >>> import spectralcp as scp
-    >>> found = scp.segment(scp.datasets.gdp_growth())
-    >>> len(found), found.locations, [str(change.time) for change in found]
-    (1, [97], ['1983Q3'])
-    """

@@ -17,16 +17,16 @@ import numpy as np
 
 from ..data.inputs import Source, to_pandas, unpack
 from ..data.objects import library
-from ..data.passband import in_cycles
 from ..data.recording import check_shape
+from ..detection.notes import FOR_START_AND_END, FURTHER_CHANGES
 from ..detection.one import Options, check_count, detect
 from ..display.axes import BLUE, GREY, ORANGE, time_axis, times
 from ..display.report import show
 from ..engine.squares import least_squares
 from ..engine.threads import one_thread
 from ..paper.ar import MAX_ORDER
+from ..preprocess.bands import in_cycles
 from ..results.change import Change
-from ..results.notes import FOR_START_AND_END, FURTHER_CHANGES
 from .canvas import Canvas, slider
 
 # %% ../../nbs/widgets/explorer.ipynb #d108fbd7
@@ -55,10 +55,10 @@ def _select(x: Any, spelled: str, source: Source, channel: int | None, start: in
 # %% ../../nbs/widgets/explorer.ipynb #1e61604a
 def _aic(change: Change, top: int) -> tuple[range, list[Any]]:
     "The orders, and each side's AIC at them, above its least."
-    analysis = change._analysis
-    samples = analysis.recording.samples.channel(change._shown)
-    curves, orders = [], range(1, max(min(top, analysis.split // 3, (len(samples) - analysis.split) // 3), 1) + 1)
-    for side in (samples.window(0, analysis.split), samples.window(analysis.split, len(samples))):
+    found = change._found
+    samples = found.recording.samples.channel(change._sides.shown)
+    curves, orders = [], range(1, max(min(top, found.split // 3, (len(samples) - found.split) // 3), 1) + 1)
+    for side in (samples.window(0, found.split), samples.window(found.split, len(samples))):
         fit = least_squares(side, orders[-1])
         curve = np.array([fit.rows * np.log(fit.covariance(p).item()) + 2 * p for p in orders])
         curves.append(curve - curve.min())
@@ -66,7 +66,7 @@ def _aic(change: Change, top: int) -> tuple[range, list[Any]]:
 
 
 def _draw_orders(canvas: Canvas, change: Change, order: int, top: int, estimates: dict[int, Any], level: float) -> None:
-    left, right, clock = canvas.fresh("aic"), canvas.fresh("estimates"), change._analysis.recording.clock
+    left, right, clock = canvas.fresh("aic"), canvas.fresh("estimates"), change._found.recording.clock
     orders, curves = _aic(change, top)
     for curve, name, style, colour in zip(curves, ["before", "after"], [".--", ".-"], [BLUE, ORANGE], strict=True):
         left.plot(
@@ -94,14 +94,59 @@ def _draw_orders(canvas: Canvas, change: Change, order: int, top: int, estimates
         if order:
             ax.axvline(order, color=GREY, lw=0.8, zorder=0)
 
-# %% ../../nbs/widgets/explorer.ipynb #de9507fe
+# %% ../../nbs/widgets/explorer.ipynb #a151c0a7
 _LEVELS = (0.7, 0.8, 0.9, 0.95, 0.99)
+_NARROW = "narrow the window"  # the widget's way to leave further changes out
+_WATCHED = ("order", "max_lag", "max_order", "window", "band", "gradual", "method", "level", "channel", "missing")
 
 
-class _Controls(widgets.VBox):  # type: ignore[misc]
-    "The controls. Those that are arguments of `detect` carry its names, as the notes do."
+class Explorer(widgets.VBox):  # type: ignore[misc]
+    """The widget that `explore` returns. Code can move its controls too, by setting their `value`.
 
-    def __init__(self, source: Source, missing: str, max_lag: int) -> None:
+    Attributes
+    ----------
+    result : Change or None
+        The result on screen, or None if the settings cannot run.
+    code : str
+        The line of code that repeats it.
+    order, max_order, method, missing, band, gradual, level, channel, window, max_lag : ipywidgets.Widget
+        The controls. An order of 0 means automatic.
+    status : ipywidgets.HTML
+        The report below the figure.
+
+    Examples
+    --------
+    >>> import spectralcp as scp
+    >>> explorer = scp.explore(scp.datasets.gdp_growth())
+    >>> explorer.order.value = 2
+    >>> explorer.code
+    'scp.detect(x, order=2)'
+    """
+
+    def __init__(self, x: Any, fs: float | None, missing: str, max_lag: int, band: Any = None) -> None:
+        self._source = unpack(x, fs)
+        if self._source.values.ndim > 2:
+            raise ValueError(
+                "explore takes samples by channels. For video, pick a pixel: x[:, row, column]. For Epochs, pick one."
+            )
+        check_shape(self._source.values.shape)
+        plain = not library(x) or (hasattr(x, "n_times") and not self._source.spans)
+        self._x, self._spelled = (x, "x") if plain else (to_pandas(x), "scp.to_pandas(x)")
+        self._fs = self._source.clock.fs if hasattr(self._x, "ch_names") else fs
+        self.result: Change | None = None
+        self.code, self.status = "", widgets.HTML()
+        self._canvas = Canvas([["series"] * 2, ["spectrogram"] * 2, ["aic", "estimates"], ["spectra", "profile"]], 9)
+        self._lock, self._key, self._estimates = threading.RLock(), object(), dict[int, Any]()
+        super().__init__([*self._controls(self._source, missing, max_lag), self._canvas.image, self.status])
+        if band is not None:
+            in_cycles(band, self._source.clock.fs, self._source.clock.length)
+            self.band.value = band
+        for name in _WATCHED:
+            getattr(self, name).observe(self._update, "value")
+        self._update()
+
+    def _controls(self, source: Source, missing: str, max_lag: int) -> list[Any]:
+        "Make the controls, and return them in rows."
         shape = source.values.shape
         names = source.names or range(shape[1] if len(shape) == 2 else 1)
         channels: list[tuple[str, int | None]] = [(str(name), j) for j, name in enumerate(names)]
@@ -132,34 +177,13 @@ class _Controls(widgets.VBox):  # type: ignore[misc]
             [self.band, unit, self.gradual],
             [self.method, self.level, self.channel, self.missing],
         ]
-        super().__init__([widgets.HBox(row, layout={"flex_flow": "row wrap"}) for row in rows])
         widgets.dlink((self.max_lag, "value"), (self.order, "max"))
         self.max_order.observe(self._make_room, "value")
+        return [widgets.HBox(row, layout={"flex_flow": "row wrap"}) for row in rows]
 
     def _make_room(self, _: Any) -> None:
         "Let the slider and the panels reach every order that the automatic choice may take."
         self.max_lag.value = max(self.max_lag.value, self.max_order.value)
-
-# %% ../../nbs/widgets/explorer.ipynb #c905d0d4
-_NARROW = "narrow the window"  # the widget's way to leave further changes out
-
-
-class _Detecting(_Controls):
-    "The controls, with the result that they give and its report."
-
-    def __init__(self, x: Any, fs: float | None, missing: str, max_lag: int) -> None:
-        self._source = unpack(x, fs)
-        if self._source.values.ndim > 2:
-            raise ValueError(
-                "explore takes samples by channels. For video, pick a pixel: x[:, row, column]. For Epochs, pick one."
-            )
-        check_shape(self._source.values.shape)
-        super().__init__(self._source, missing, max_lag)
-        plain = not library(x) or (hasattr(x, "n_times") and not self._source.spans)
-        self._x, self._spelled = (x, "x") if plain else (to_pandas(x), "scp.to_pandas(x)")
-        self._fs = self._source.clock.fs if hasattr(self._x, "ch_names") else fs
-        self.result: Change | None = None
-        self.code, self.status = "", widgets.HTML()
 
     def _options(self) -> dict[str, Any]:
         "The arguments of `detect` that are not at their defaults, but for those about the lag."
@@ -191,16 +215,6 @@ class _Detecting(_Controls):
             offset += f" So do times: in the whole series, the estimate is at {overall} s."
         self.status.value = f"<code>{escape(self.code)}</code>{offset}{report}"
 
-# %% ../../nbs/widgets/explorer.ipynb #b8f69d28
-class _Drawing(_Detecting):
-    "The same with its figure."
-
-    def __init__(self, x: Any, fs: float | None, missing: str, max_lag: int) -> None:
-        super().__init__(x, fs, missing, max_lag)
-        self._canvas = Canvas([["series"] * 2, ["spectrogram"] * 2, ["aic", "estimates"], ["spectra", "profile"]], 9)
-        self._lock, self._key, self._estimates = threading.RLock(), object(), dict[int, Any]()
-        self.children: tuple[Any, ...] = (*self.children, self._canvas.image, self.status)
-
     def _draw(self, result: Change) -> None:
         for kind in ("series", "spectrogram", "profile", "spectra"):
             result.plot(self._canvas.fresh(kind), kind=kind, level=self.level.value)
@@ -229,42 +243,6 @@ class _Drawing(_Detecting):
                 self._estimates = estimates
                 if redraw:
                     self._finish()
-
-# %% ../../nbs/widgets/explorer.ipynb #a9d6ad60
-_WATCHED = ("order", "max_lag", "max_order", "window", "band", "gradual", "method", "level", "channel", "missing")
-
-
-class Explorer(_Drawing):
-    """The widget that `explore` returns. Code can move its controls too, by setting their `value`.
-
-    Attributes
-    ----------
-    result : Change or None
-        The result on screen, or None if the settings cannot run.
-    code : str
-        The line of code that repeats it.
-    order, max_order, method, missing, band, gradual, level, channel, window, max_lag : ipywidgets.Widget
-        The controls. An order of 0 means automatic.
-    status : ipywidgets.HTML
-        The report below the figure.
-
-    Examples
-    --------
-    >>> import spectralcp as scp
-    >>> explorer = scp.explore(scp.datasets.gdp_growth())
-    >>> explorer.order.value = 2
-    >>> explorer.code
-    'scp.detect(x, order=2)'
-    """
-
-    def __init__(self, x: Any, fs: float | None, missing: str, max_lag: int, band: Any = None) -> None:
-        super().__init__(x, fs, missing, max_lag)
-        if band is not None:
-            in_cycles(band, self._source.clock.fs, self._source.clock.length)
-            self.band.value = band
-        for name in _WATCHED:
-            getattr(self, name).observe(self._update, "value")
-        self._update()
 
     def _update(self, _: Any = None) -> None:
         with self._lock, warnings.catch_warnings(action="ignore", category=UserWarning):  # the notes repeat them
