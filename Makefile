@@ -46,6 +46,7 @@ studies: .venv/.package  ## The simulation tables
 
 bench: .venv/.dev .venv-peers/.peers  ## Speed and accuracy beside the peers
 	$(BIN)/python -W ignore::UserWarning benchmarks/reading.py $(RESULTS)
+	$(BIN)/python benchmarks/plumbing.py $(RESULTS)
 	.venv-peers/bin/python benchmarks/speed.py $(RESULTS)
 	.venv-peers/bin/python benchmarks/targets.py $(RESULTS)
 	.venv-peers/bin/python benchmarks/accuracy.py $(RESULTS)

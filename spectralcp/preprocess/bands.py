@@ -268,7 +268,7 @@ class Demodulator(NamedTuple):
 
 
 def new_demodulator(d: int, length: int) -> Demodulator:
-    "A tuner for `d` channels and a filter of this `length`, before the first sample."
+    "A demodulator for `d` channels and a filter of this `length`, before the first sample."
     return Demodulator(np.zeros(2, np.int64), np.full((d, 2 * length), np.nan), np.zeros((d, 2 * length)), np.zeros(d))
 
 
@@ -291,7 +291,7 @@ FOLLOWED = 32  # the values over which that power is followed
 def demodulate(
     demodulator: Demodulator, taps: Floats, parts: int, turn: float, rows: Floats, standard_errors: Floats
 ) -> tuple[Floats, Ints]:
-    "The values of the band that these mended `rows` complete, and the position of the sample that completed each."
+    "The values of the band that these imputed `rows` complete, and the position of the sample that completed each."
     clock, window, held_errors, powers = demodulator
     phases, length, made = len(taps), taps.shape[2], 0
     out, times = np.empty(rows.shape), np.empty(len(rows), np.int64)

@@ -119,7 +119,7 @@ def _recent_variance(ring: Floats, model: Floats, now: int) -> float:
 # %% ../../nbs/preprocess/03_gaps.ipynb #48be580f
 @kernel
 def _impute_one(imputer: Imputer, j: int, x: float, crowded: bool) -> tuple[float, float]:
-    "Channel `j`'s next sample `x` as mended, and its standard error."
+    "Channel `j`'s next sample `x` as it is or as imputed, and its standard error."
     now, model, raw = imputer.clock[_COUNT], imputer.models[j], imputer.raw[j]
     run = imputer.runs[j] if imputer.lasts[j] == now - 1 else 0
     calm = run > 0 or now - imputer.lasts[j] > ORDER
@@ -138,8 +138,8 @@ def _impute_one(imputer: Imputer, j: int, x: float, crowded: bool) -> tuple[floa
     if not (np.isnan(x) or wild) or not np.isfinite(forecast + spread):  # a flat channel's model may overflow
         return x, 0.0
     imputer.runs[j], imputer.lasts[j] = run + 1, now
-    fill = forecast + np.sqrt(12 * variance) * jitter(now, j)
-    return model[CENTRE] + fill / model[GAIN], np.sqrt(run + 1) * spread / model[GAIN]
+    drawn = forecast + np.sqrt(12 * variance) * jitter(now, j)
+    return model[CENTRE] + drawn / model[GAIN], np.sqrt(run + 1) * spread / model[GAIN]
 
 # %% ../../nbs/preprocess/03_gaps.ipynb #e9be745c
 @kernel

@@ -227,8 +227,8 @@ def despike_band(x: Floats, envelope: Floats) -> bool:
 
 def mask_outliers(x: Floats, envelope: Floats | None = None) -> bool:
     "Turn the rare outliers of one channel of a stream into NaN, in place. Returns whether there were any."
-    clicked = envelope is not None and despike_band(x, envelope)
-    return despike(x) or clicked
+    in_band = envelope is not None and despike_band(x, envelope)
+    return despike(x) or in_band
 
 # %% ../../nbs/preprocess/01_outliers.ipynb #42f3498d
 BURST = 5.5

@@ -27,7 +27,7 @@ class Plan:
     orders: range  # from 0, unless the caller gave one
     min_size: int
     pooled: bool
-    in_band: bool = False  # whether the samples are the short series of one band
+    in_band: bool = False  # whether the samples are the baseband series of one band
     every_scale: bool = True  # or only the full rate
     every_other: bool = False  # whether to skip the steps 2, 8, 32, ...
     fineness: int = FINE  # of the grid of splits
