@@ -136,6 +136,7 @@ RENAMED = {
     "SEASONED": "REFIT_AFTER",
     "SETTLING": "BURN_IN",
     "SHOWN": "COARSE_WINDOW",
+    "SUSPECT_RUN": "LONG_RUN",
     "SUSPECTS": "ALTERNATIVES",
     "Suspicion": "Candidate",
     "Tuner": "Demodulator",

@@ -16,7 +16,7 @@ from ..data.recording import Recording
 from ..effects.sides import Sides
 from ..engine.orders import ROWS_PER_LAG
 from ..engine.tasks import task
-from ..gradual.transitions import seems_gradual
+from ..gradual.transitions import is_mistaken_for_abrupt
 from ..paper.ar import MAX_ORDER
 from ..preprocess.gaps import is_discrete, longest_flat, longest_line
 from ..preprocess.outliers import MANY, bursts, is_clipped, remove_outliers
@@ -76,7 +76,7 @@ def burst_notes(recording: Recording, splits: Sequence[int]) -> list[str]:
 
 # %% ../../nbs/detection/notes.ipynb #33c25688
 FURTHER_CHANGES = "look for further changes with segment"
-CLEARLY_NEEDED = 3  # standard errors: about one needless lag in a hundred gets that far
+CLEARLY_NEEDED = 3  # standard errors: a needless lag seldom gets that far
 
 
 def _remedy(sides: Sides, lag: int, shorter: int) -> str:
@@ -124,7 +124,7 @@ def cautions(sides: Sides) -> list[str]:
     notes = [NO_EVIDENCE] * (p >= 0.05)
     if min(found.split - first, last - found.split) <= max(found.how.min_size // 4, 1):
         notes.append("The estimate is at the edge of the searched range, and the change may lie beyond it.")
-    if p < 0.05 and seems_gradual(found):
+    if p < 0.05 and is_mistaken_for_abrupt(found):
         notes.append(
             "The change looks gradual, or is several steps in a row, and this date is only somewhere within it."
             f" For its start and end, {FOR_START_AND_END}."
@@ -159,6 +159,9 @@ def change_notes(sides: Sides) -> tuple[str, ...]:
     return (*cautions(sides), *data_notes(sides.found.recording))
 
 # %% ../../nbs/detection/notes.ipynb #daa452ba
+_RAISE_ALPHA = "raise alpha to find more changes"
+
+
 def gathered(noun: str, names: Iterable[Any], notes: Iterable[Sequence[str]], most: int = 10) -> list[str]:
     "The `notes` of several results, each with the `names` of those that have it: the `most` common ones."
     holders: dict[str, list[Any]] = {}
@@ -174,6 +177,7 @@ def segmentation_notes(recording: Recording, changes: Sequence[Sides], splits: S
     "All the notes of a `Segmentation`. The `splits` are those of all its `changes`, and of any that `min_db` dropped."
     with task("notes", 8 * recording.samples.values.size):  # about so many passes
         each, brief = [cautions(sides) for sides in changes], burst_notes(recording, splits)
-    each = [[note.replace(FURTHER_CHANGES, "raise alpha to find more changes") for note in own] for own in each]
+    for spelling in (str.lower, str.capitalize):  # the caller has used segment already
+        each = [[note.replace(spelling(FURTHER_CHANGES), spelling(_RAISE_ALPHA)) for note in own] for own in each]
     locations = [int(recording.place(sides.found.split)) for sides in changes]
     return (*gathered("Change at sample", locations, each), *brief, *data_notes(recording))

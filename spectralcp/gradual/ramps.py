@@ -22,7 +22,7 @@ from ..single.temperature import block_count, block_variances, by_block
 # %% ../../nbs/gradual/02_ramps.ipynb #2a840a81
 TRANSITIONS: list[
     tuple[Callable[[Floats], Floats], float]
-] = [  # each curved one with its prior probability among those
+] = [  # each curved one with its prior probability, given a curve
     (lambda u: u, 0),
     (lambda u: u**2 * (3 - 2 * u), 0.25),
     (lambda u: u**2, 0.25),
@@ -32,7 +32,7 @@ TRANSITIONS: list[
     (lambda u: u**0.5, 0.075),
     (lambda u: 1 - (1 - u) ** 0.5, 0.075),
 ]
-LINKS = {0.5: 0.6, 1.0: 0.2, 1e-6: 0.2}  # each power with its prior probability
+LINKS = {0.5: 0.6, 1.0: 0.2, 1e-6: 0.2}  # each exponent with its prior probability
 POLYNOMIALS, POLYNOMIAL_SIZE = 3, 2.0  # so that the first term is half the ramp's height, in the middle
 
 

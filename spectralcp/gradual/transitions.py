@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['RAMP_BLOCKS', 'SMALLEST_BLOCK', 'CONTEXT', 'GRADUAL_ODDS', 'NOTE_ODDS', 'FEWEST_BLOCKS', 'has_room', 'looks_gradual',
-           'seems_gradual', 'Boundary', 'transition']
+           'is_mistaken_for_abrupt', 'Boundary', 'transition']
 
 # %% ../../nbs/gradual/03_transitions.ipynb #021b385e
 from dataclasses import dataclass, replace
@@ -71,7 +71,7 @@ CONTEXT = 1.5  # the margin on each side, in widths of all that the transition m
 
 
 def _finest_fit(samples: Samples, how: Plan, abrupt: Posterior, curved: bool) -> tuple[_WindowFit, int]:
-    "The fit in the last window, and the step of its scale. Unless `curved`, the first guess is not improved on."
+    "The fit in the last window, and the step of its scale. Unless `curved`, no window is fitted twice."
     step = 1
     while step < abrupt.step and len(samples) >= 2 * SMALLEST_BLOCK * RAMP_BLOCKS:
         step, samples = 2 * step, halve(samples)
@@ -111,7 +111,7 @@ def looks_gradual(samples: Samples, how: Plan, abrupt: Posterior, leakage: int =
     return _is_gradual(fit, how, leakage / step, NOTE_ODDS)
 
 
-def seems_gradual(found: Estimate) -> bool:
+def is_mistaken_for_abrupt(found: Estimate) -> bool:
     "The same for an estimate between its neighbours. False unless the default method took it for abrupt."
     if found.end is not None or not isinstance(found.fit, Posterior):
         return False

@@ -53,7 +53,7 @@ class Detection(NamedTuple):
     firsts: Ints
     lasts: Ints
     cdf: Floats
-    resume: int  # the value of the finest scale from which all is very likely new
+    resume: int  # the location's quantile at RESUME_LEVEL, in values of the finest scale
 
 
 COARSE_WINDOW, FINE_WINDOW = 256, 2048  # the fewest values to test: at the candidate's scale, and at the test's

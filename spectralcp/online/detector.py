@@ -101,7 +101,7 @@ def refit(history: History, baseline: Baseline, k: int, n: int, part: slice, env
 
 
 def replay_projection(z: Singles, pair: Ints, mix: Singles, drifts: Singles, part: slice, tested: int) -> Replay:
-    "Rescale a projection's `mix` and set its `drifts` from a `part` of the scores `z`. The last `tested` may change."
+    "Set a projection's `mix` and `drifts` from a `part` of the scores `z`, and seek a change in the last `tested`."
     old = slice(part.start // BLOCK, part.stop // BLOCK)
     if pair[0] != pair[1]:
         totals = features(z, pair, mix / np.float32(2))[:, old].sum(axis=1)

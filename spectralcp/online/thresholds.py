@@ -30,12 +30,12 @@ class Replay(NamedTuple):
     sums: Singles
     ages: Singles
     maxima: Singles
-    scales: Singles
+    from_moments: Singles
 
 
 @kernel
-def replay(steps: Singles, settled: int) -> Replay:
-    "Run the CUSUMs over these `steps`, by block and alternative. They restart after the first `settled` blocks."
+def replay(steps: Singles, burn_in: int) -> Replay:
+    "Run the CUSUMs over these `steps`, by block and alternative. They restart after `burn_in` blocks."
     sums, ages, peaks, maxima, area, squares, past_area, past_squares = np.zeros((8, ALTERNATIVES), np.float32)
     for b in range(len(steps)):
         for s in range(ALTERNATIVES):
@@ -43,7 +43,7 @@ def replay(steps: Singles, settled: int) -> Replay:
             peaks[s] = max(peaks[s], value)
             area[s] += value
             squares[s] += value * value
-            value = np.float32(0) if b + 1 == settled else value
+            value = np.float32(0) if b + 1 == burn_in else value
             sums[s] = value
             if 2 * value <= peaks[s]:  # the excursion is finished
                 maxima[s], past_area[s], past_squares[s] = max(maxima[s], peaks[s]), area[s], squares[s]
@@ -62,7 +62,7 @@ def dispersions(past: Replay, n: int) -> Floats:
     "Equations (2) and (3) for each CUSUM, from a `past` of `n` values."
     counts = n * (DIVERGENCES / SMALL_DIVERGENCE).clip(max=1)
     own = np.maximum(
-        past.maxima / threshold(HORIZON * n), (counts * past.scales + PRIOR_VALUES) / (counts + PRIOR_VALUES)
+        past.maxima / threshold(HORIZON * n), (counts * past.from_moments + PRIOR_VALUES) / (counts + PRIOR_VALUES)
     ).clip(1)
     log_mean = np.log(own).mean()
     return np.asarray(

@@ -259,7 +259,7 @@ def causal_filter(low: float, high: float) -> CausalFilter | None:
 
 # %% ../../nbs/preprocess/04_bands.ipynb #1da21876
 class Demodulator(NamedTuple):
-    "The samples within a filter's reach. Each is written twice, so that they always lie in one piece."
+    "The samples within a filter's length. Each is written twice, so that they always lie in one piece."
 
     clock: Ints  # the samples and the values so far
     window: Floats  # by channel
@@ -274,7 +274,7 @@ def new_demodulator(d: int, length: int) -> Demodulator:
 
 @summing_kernel
 def _filtered(taps: Floats, x: Floats, standard_errors: Floats, angle: float) -> tuple[float, float]:
-    "Equation (4), and the variance that the standard errors `standard_errors` of imputed samples add to it."
+    "Equation (4), and the variance that imputed samples add to it, given their `standard_errors`."
     real, imaginary, added = 0.0, 0.0, 0.0
     for i in range(len(x)):
         real += taps[0, i] * x[i]
@@ -292,19 +292,19 @@ def demodulate(
     demodulator: Demodulator, taps: Floats, parts: int, turn: float, rows: Floats, standard_errors: Floats
 ) -> tuple[Floats, Ints]:
     "The values of the band that these imputed `rows` complete, and the position of the sample that completed each."
-    clock, window, held_errors, powers = demodulator
+    clock, window, window_errors, powers = demodulator
     phases, length, made = len(taps), taps.shape[2], 0
     out, times = np.empty(rows.shape), np.empty(len(rows), np.int64)
     for t in range(len(rows)):
         at = clock[0] % length
         for j in range(rows.shape[1]):
             window[j, at] = window[j, at + length] = rows[t, j]
-            held_errors[j, at] = held_errors[j, at + length] = standard_errors[t, j]
+            window_errors[j, at] = window_errors[j, at + length] = standard_errors[t, j]
         part = clock[1] * parts - clock[0] * phases
         if part < phases:
-            reach, angle = slice(at + 1, at + 1 + length), 2 * np.pi * (clock[1] * turn % 1)
+            held, angle = slice(at + 1, at + 1 + length), 2 * np.pi * (clock[1] * turn % 1)
             for j in range(rows.shape[1]):
-                value, added = _filtered(taps[part], window[j, reach], held_errors[j, reach], angle)
+                value, added = _filtered(taps[part], window[j, held], window_errors[j, held], angle)
                 out[made, j] = value if added <= TOLERATED * powers[j] else np.nan
                 powers[j] += 0.0 if np.isnan(value) else (value**2 - powers[j]) / FOLLOWED
             times[made], made = clock[0], made + 1

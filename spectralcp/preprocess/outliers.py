@@ -68,7 +68,7 @@ def _at_an_end(x: Floats, run: Ints) -> bool:
     "Whether `run` belongs to a regime at an end of the series: most samples from it to that end are wild too."
     fewest = 5  # a majority of five samples is three, and no longer one spike
     wild = 4  # median distances from the level: 2.7 standard deviations of Gaussian noise
-    dwarfed = 20  # the largest of 32 Gaussian values is about 3 times their median, so this is no one regime
+    dwarfed = 20  # the largest of 32 Gaussian values is about 3 times their median, so 20 times it is a spike
     for y, length in ((x, run[-1] + 1), (x[::-1], len(x) - run[0])):
         end, rest = np.split(y[: 2 * _REACH], [max(length, fewest)])
         if length <= _REACH and len(rest):

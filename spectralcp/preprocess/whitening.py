@@ -86,7 +86,7 @@ WILD = 3.3  # in interquartile ranges: 4.5 standard deviations of Gaussian noise
 def fit_robust(
     x: Floats, part: slice, first: int, channel: int, envelope: Floats | None = None
 ) -> tuple[Floats, Floats] | None:
-    "As `fit_model`, on a `part` of `x`, once `mask_outliers` has been over all of `x`."
+    "As `fit_model`, on a `part` of `x`, once the outliers in all of `x` have been set to NaN in place."
     start = first + part.indices(len(x))[0]
     fitted = fit_model(x[part], start, channel)
     if fitted and (np.abs(errors(x, fitted[0], first, channel)) > WILD).any() and mask_outliers(x, envelope):

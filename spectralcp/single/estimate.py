@@ -31,7 +31,7 @@ class Estimate:
     start: int
     stop: int
     known_pvalue: float | None = None  # for one change among several
-    leakage: int = 0  # the reach of that of a band's filter
+    leakage: int = 0  # over how many values a band's filter leaks the change
     end: Posterior | None = None  # of a transition, which starts where the `fit` says
 
     @property
