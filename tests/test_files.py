@@ -57,6 +57,11 @@ def test_a_table_whose_only_words_have_accents(read, word, encoding):
     assert list(table) == [word] and np.allclose(table[word], VALUES[:, 0], rtol=1e-12)
 
 
+@pytest.mark.parametrize("name", ["Δt", "€"])
+def test_a_short_table_in_utf_8_keeps_its_names(read, name):
+    assert list(read(f"{name},b\n0.5,7\n0.25,2\n0.75,4\n".encode())) == [name, "b"]
+
+
 def test_a_code_page_that_is_not_western_garbles_no_number(read):
     content = CLEAN.set_axis(["温度±", "b"], axis=1).to_csv().encode("shift_jis")
     np.testing.assert_allclose(read(content), VALUES, rtol=1e-12)
