@@ -358,6 +358,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '', 'doc_host': '', 'git_url
                                                                                          'spectralcp/detection/notes.py'),
                                             'spectralcp.detection.notes._remedy': ( 'detection/notes.html#_remedy',
                                                                                     'spectralcp/detection/notes.py'),
+                                            'spectralcp.detection.notes.advising': ( 'detection/notes.html#advising',
+                                                                                     'spectralcp/detection/notes.py'),
                                             'spectralcp.detection.notes.burst_notes': ( 'detection/notes.html#burst_notes',
                                                                                         'spectralcp/detection/notes.py'),
                                             'spectralcp.detection.notes.cautions': ( 'detection/notes.html#cautions',

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['LONG_RUN', 'FURTHER_CHANGES', 'CLEARLY_NEEDED', 'NO_EVIDENCE', 'FOR_START_AND_END', 'data_notes', 'burst_notes',
-           'cautions', 'change_notes', 'gathered', 'segmentation_notes']
+           'advising', 'cautions', 'change_notes', 'gathered', 'segmentation_notes']
 
 # %% ../../nbs/detection/notes.ipynb #86cd49ea
 from collections.abc import Iterable, Sequence
@@ -77,6 +77,11 @@ def burst_notes(recording: Recording, splits: Sequence[int]) -> list[str]:
 # %% ../../nbs/detection/notes.ipynb #33c25688
 FURTHER_CHANGES = "look for further changes with segment"
 CLEARLY_NEEDED = 3  # standard errors: a needless lag seldom gets that far
+
+
+def advising(text: str, instead: str) -> str:
+    "The `text` with other advice in place of `FURTHER_CHANGES`, for a reader who has another way to them."
+    return text.replace(FURTHER_CHANGES, instead).replace(FURTHER_CHANGES.capitalize(), instead.capitalize())
 
 
 def _remedy(sides: Sides, lag: int, shorter: int) -> str:
@@ -177,7 +182,6 @@ def segmentation_notes(recording: Recording, changes: Sequence[Sides], splits: S
     "All the notes of a `Segmentation`. The `splits` are those of all its `changes`, and of any that `min_db` dropped."
     with task("notes", 8 * recording.samples.values.size):  # about so many passes
         each, brief = [cautions(sides) for sides in changes], burst_notes(recording, splits)
-    for spelling in (str.lower, str.capitalize):  # the caller has used segment already
-        each = [[note.replace(spelling(FURTHER_CHANGES), spelling(_RAISE_ALPHA)) for note in own] for own in each]
+    each = [[advising(note, _RAISE_ALPHA) for note in own] for own in each]  # the caller has used segment already
     locations = [int(recording.place(sides.found.split)) for sides in changes]
     return (*gathered("Change at sample", locations, each), *brief, *data_notes(recording))

@@ -13,7 +13,7 @@ import numpy as np
 
 from ..data.recording import MIN_SAMPLES
 from .contrast import GRID, band, coherence_pvalues, decibels, own_pvalues, step_size
-from ..engine.orders import best_fit, supported_orders
+from ..engine.orders import best_fit
 from ..engine.samples import Bools, Floats, Samples
 from ..engine.tasks import task
 from ..engine.threads import together
@@ -64,7 +64,7 @@ def _describe(channel: Samples, step: int, how: Plan, model: ARModel | None) -> 
     "One channel's side, under Algorithm 1's `model` or else its own best."
     if model is None:
         part = _at_step(channel, step)
-        fit = best_fit(part, how.orders if how.orders[0] else supported_orders(part, how.orders[-1]))
+        fit = best_fit(part, how.orders_for(part))
         model = ARModel(fit.table.coefficients(fit.order)[1:, 0], float(fit.covariance[0, 0]))
     return Side(channel, step, model)
 

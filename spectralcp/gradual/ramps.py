@@ -20,9 +20,8 @@ from ..engine.threads import small_matrices
 from ..single.temperature import block_count, block_variances, by_block
 
 # %% ../../nbs/gradual/02_ramps.ipynb #2a840a81
-TRANSITIONS: list[
-    tuple[Callable[[Floats], Floats], float]
-] = [  # each curved one with its prior probability, given a curve
+# Each curved one comes with its prior probability, given a curve.
+TRANSITIONS: list[tuple[Callable[[Floats], Floats], float]] = [
     (lambda u: u, 0),
     (lambda u: u**2 * (3 - 2 * u), 0.25),
     (lambda u: u**2, 0.25),
@@ -42,9 +41,7 @@ def shapes(count: int, moves: float, curved: bool) -> Floats:
     u[0] = 1  # a step is complete at once
     functions = TRANSITIONS if curved else TRANSITIONS[:1]
     logs = [nu * np.clip(moves or 1e-9, -30, 30) for nu in LINKS]  # exp(-37) + 1 is 1
-    ramps = np.array([np.log1p(np.expm1(log) * function(u)) / log for function, _ in functions for log in logs])[
-        ..., None
-    ]
+    ramps = np.array([np.log1p(np.expm1(log) * f(u)) / log for f, _ in functions for log in logs])[..., None]
     if not curved:
         return ramps
     polynomials = (

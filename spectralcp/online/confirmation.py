@@ -98,9 +98,8 @@ def confirm(
     views = [view for view in views if np.isfinite(view.evidence + view.probabilities.sum())]
     if all(view.kind == "spectrogram" for view in views):
         return None
-    if (offline := posterior(views, earliest, latest)).evidence < evidence_at(
-        SAMPLES_PER_TEST / (SAMPLES_PER_TEST + every)
-    ):
+    offline = posterior(views, earliest, latest)
+    if offline.evidence < evidence_at(SAMPLES_PER_TEST / (SAMPLES_PER_TEST + every)):
         return None
     splits = np.arange(earliest, len(rows))
     online = np.interp(rows[splits] + 0.5, edges, np.append(0, np.cumsum(candidate.probabilities)))

@@ -160,10 +160,8 @@ class Detector:
         age, since_change = (now + (-int(first) >> k) for first in (baseline.start[0], baseline.changes[-1]))
         baseline.dues[k] = now + _whole_blocks(min((GROWTH - 1) * age, LONGEST_WAIT))
         n = min(age, MEMORY)
-        part, tested = (
-            slice(-min(age - burn_in(age), n), -(n // HOLD_OUT)),
-            min(since_change - burn_in(since_change), n),
-        )
+        part = slice(-min(age - burn_in(age), n), -(n // HOLD_OUT))
+        tested = min(since_change - burn_in(since_change), n)
 
         z = refit(self.history, baseline, k, n, part, self._envelope)
         mixes, drifts = baseline.mixes[k], baseline.drifts[k]

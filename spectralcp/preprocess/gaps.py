@@ -127,9 +127,8 @@ def _impute_one(imputer: Imputer, j: int, x: float, crowded: bool) -> tuple[floa
     if run == WIDEST or not allowed or np.isnan(imputer.imputed[j, place(now - 1)]):
         return x, 0.0
     variance = _recent_variance(raw, model, now)
-    if (
-        not 1 / REFIT_RATIO < variance * (2 * MEDIAN_SIZE) ** 2 < REFIT_RATIO
-    ):  # the fitted errors have a median size of 1/2
+    ratio = variance * (2 * MEDIAN_SIZE) ** 2  # the fitted errors have a median size of 1/2
+    if not 1 / REFIT_RATIO < ratio < REFIT_RATIO:
         imputer.clock[_DUE] = min(imputer.clock[_DUE], now + MEMORY)
     variance = imputer.variances[j] if np.isnan(variance) else variance
     forecast, spread = _forecast(imputer.imputed[j], model, now), np.sqrt(variance * imputer.growth[j, run])

@@ -176,10 +176,9 @@ def band_outliers(y: Floats, band: Passband) -> list[Ints]:
     sizes = np.abs(y - median_filter(y, 2 * AROUND + 1) if band.low == 0 else y)
     usual = np.pad(median_filter(sizes, 2 * AROUND + 1, mode="mirror"), AROUND, "edge") / MEDIAN_SIZE
     level = np.maximum(usual[: -2 * AROUND], usual[2 * AROUND :]) + 1e-12
+    peaks = (sizes > BAND_OUTLIER * level) & (sizes == maximum_filter1d(sizes, 2 * AROUND + 1))
     found = []
-    for t in np.flatnonzero(
-        (sizes > BAND_OUTLIER * level) & (sizes == maximum_filter1d(sizes, 2 * AROUND + 1))
-    ).tolist():
+    for t in np.flatnonzero(peaks).tolist():
         core, near = (np.sum((sizes[max(t - r, 0) : t + r + 1] / level[t]) ** 2 - 1) for r in (2, AROUND))
         if core > near / 2:
             found.append(np.arange(max(t - (reach := band.leakage(core)), 0), min(t + reach + 1, len(y))))

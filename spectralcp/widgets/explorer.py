@@ -18,7 +18,7 @@ import numpy as np
 from ..data.inputs import Source, to_pandas, unpack
 from ..data.objects import library
 from ..data.recording import check_shape
-from ..detection.notes import FOR_START_AND_END, FURTHER_CHANGES
+from ..detection.notes import FOR_START_AND_END, advising
 from ..detection.one import Options, check_count, detect
 from ..display.axes import BLUE, GREY, ORANGE, time_axis, times
 from ..display.report import show
@@ -207,8 +207,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
             self.status.value = f'<b style="color:{ORANGE}">Cannot run with these settings.</b> {escape(reason)}'
             return
         report = self.result._report(self.level.value).html()
-        report = report.replace(FURTHER_CHANGES, _NARROW).replace(FURTHER_CHANGES.capitalize(), _NARROW.capitalize())
-        report = report.replace(FOR_START_AND_END, "tick gradual")
+        report = advising(report, _NARROW).replace(FOR_START_AND_END, "tick gradual")
         offset = f"<br>Samples count from the window's start, sample {start}." if start else ""
         if start and clock.fs and not hasattr(data, "iloc"):  # an array's window carries no clock
             overall = show(clock.label(start + self.result.location))
