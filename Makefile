@@ -50,6 +50,7 @@ bench: .venv/.dev .venv-peers/.peers  ## Speed and accuracy beside the peers
 	.venv-peers/bin/python benchmarks/speed.py $(RESULTS)
 	.venv-peers/bin/python benchmarks/targets.py $(RESULTS)
 	.venv-peers/bin/python benchmarks/accuracy.py $(RESULTS)
+	.venv-peers/bin/python benchmarks/labelled.py $(RESULTS)
 	.venv-peers/bin/python benchmarks/streams.py $(RESULTS)
 
 .venv/.package: settings.ini setup.py

@@ -42,6 +42,13 @@ def pelt_mean(x: Floats) -> list[int]:
     return ruptures_rs.Pelt(model="l2", min_size=20, jump=1).fit(x).predict(pen=2 * np.log(len(x)) * x.var())[:-1]
 
 
+def pelt_normal(x: Floats) -> list[int]:
+    """A mean and a covariance for each regime, with BIC as the penalty, on a grid of about 2,000 places."""
+    n, d = len(x), x.size // len(x)
+    search = ruptures_rs.Pelt(model="normal", min_size=min(20, n // 5), jump=max(n // 2000, 1))
+    return search.fit(x).predict(pen=(1 + d * (d + 3) / 2) * np.log(n))[:-1]
+
+
 def kernel(x: Floats) -> list[int]:
     return ruptures.KernelCPD(kernel="rbf", min_size=20).fit(x).predict(n_bkps=1)[:-1]
 
@@ -50,12 +57,20 @@ def fastcpd_ar(x: Floats) -> list[int]:
     return [int(k) for k in fastcpd.detect_ar(x, order=3).cp_set]
 
 
+def fastcpd_any(x: Floats) -> list[int]:
+    return fastcpd_ar(x) if x.ndim == 1 else [int(k) for k in fastcpd.detect_var(x, order=1).cp_set]
+
+
 def skchange_gaussian(x: Floats) -> list[int]:
-    return SeededBinarySegmentation(CostChangeScore(GaussianCost())).fit_predict(x[:, None]).tolist()
+    return SeededBinarySegmentation(CostChangeScore(GaussianCost())).fit_predict(x.reshape(len(x), -1)).tolist()
 
 
 def clasp(x: Floats) -> list[int]:
     return BinaryClaSPSegmentation(n_segments=2, validation=None, n_jobs=1).fit_predict(x).tolist()
+
+
+def clasp_any(x: Floats) -> list[int]:
+    return BinaryClaSPSegmentation(n_jobs=1).fit_predict(x).tolist()
 
 
 _STRUCCHANGE = """

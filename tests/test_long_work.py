@@ -17,7 +17,7 @@ from scipy.signal import butter, lfilter, sosfiltfilt
 import spectralcp as scp
 from spectralcp.engine import tasks, threads
 from spectralcp.engine.compiled import NOTICE
-from spectralcp.multiple import judge
+from spectralcp.multiple import dating
 
 
 def recording(n, d, seed=0):
@@ -30,10 +30,8 @@ def recording(n, d, seed=0):
 
 
 def test_a_large_recording_is_heard_in_few_channels_and_described_in_all(monkeypatch):
-    heard, answers = set(), judge.answers
-    monkeypatch.setattr(
-        judge, "answers", lambda asked, how: heard.add(asked[0].samples.channels) or answers(asked, how)
-    )
+    heard, locate = set(), dating.locate
+    monkeypatch.setattr(dating, "locate", lambda samples, *rest: heard.add(samples.channels) or locate(samples, *rest))
     found = scp.segment(recording(18_000, 24))
     assert heard == {4} and found.locations == pytest.approx([6000, 12_000], abs=30)
     assert [change.channels.query("carries").index.tolist() for change in found] == [[2, 5], [7]]

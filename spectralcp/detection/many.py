@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['SHORTEST_REGIME', 'segment']
 
-# %% ../../nbs/detection/many.ipynb #241a3048
+# %% ../../nbs/detection/many.ipynb #a20a3385
 from dataclasses import replace
 from functools import partial
 from numbers import Real
@@ -14,17 +14,23 @@ from typing import Any
 import numpy as np
 
 from ..data.inputs import Source, unpack
-from .notes import segmentation_notes
+from ..data.recording import Recording
+from .notes import segmentation_notes, set_aside
 from .one import Options, as_change, check_count, prepare
-from ..effects.sizes import regime_measures, smallest
+from ..effects.sizes import regime_measures
+from ..engine.samples import Ints
 from ..engine.tasks import task
-from ..multiple.search import Found, search
+from ..multiple.dating import WITNESSES, Dates, confirmed, eliminate
+from ..multiple.partition import Partition, partition
+from ..multiple.path import path
+from ..multiple.states import states
 from ..results.change import Change, check_level
 from ..results.segmentation import Segmentation
 from ..single.estimate import Estimate
+from ..single.joint import PASSES
 from ..single.leakage import correct_leakage
 
-# %% ../../nbs/detection/many.ipynb #37dfd17a
+# %% ../../nbs/detection/many.ipynb #f7fe0a99
 SHORTEST_REGIME = 20
 
 
@@ -34,6 +40,40 @@ def _check_decibels(min_db: Any) -> float:
     ):
         raise ValueError(f"min_db must be a number of decibels, 0 or more, such as 3, not {min_db!r}.")
     return float(min_db or 0)
+
+
+def _changes(recording: Recording, dates: Dates, cuts: Ints) -> list[Change]:
+    "Each of the `cuts` as a change, with two sides that reach to its neighbours."
+    found, samples = dates(cuts), dates.samples
+    stops = [*(each.split for each in found), len(samples)][1:]
+    placed = [
+        correct_leakage(samples.window(each.start, stop), each.posterior, recording.band)
+        for each, stop in zip(found, stops, strict=True)
+    ]
+    ends = [0, *(each.start + own.location for each, (own, _) in zip(found, placed, strict=True)), len(samples)]
+    return [
+        as_change(Estimate(recording, samples, dates.how, own, each.start, ends[i], ends[i + 2], leakage=reach))
+        for i, (each, (own, reach)) in enumerate(zip(found, placed, strict=True))
+    ]
+
+
+def _path(recording: Recording, dates: Dates, kept: Ints) -> list[tuple[float, list[int]]]:
+    "For 0, 1, 2, ... changes: the cost of the best partition, less that of none, and its dated locations."
+    with task("path", 10 * PASSES * len(dates.samples)):
+        dates, partitions = path(dates, kept)
+        costs = [dates.best.cost(cuts[:-1], cuts[1:]).sum() for cuts in partitions]
+        locations = [[change.location for change in _changes(recording, dates, cuts)] for cuts in partitions]
+    return [(float(cost - costs[0]), own) for cost, own in zip(costs, locations, strict=True)]
+
+
+def _states(best: Partition, changes: tuple[Change, ...]) -> Ints:
+    "The state of each regime, from those of its samples that lie beyond the intervals of its changes."
+    splits = np.array([0, *(change._found.split for change in changes), best.grid[-1]])
+    low, high = np.array(
+        [(0, 0), *(np.add(c._found.fit.interval(0.95), c._found.origin) for c in changes), splits[[-1, -1]]]
+    ).T
+    third = np.diff(splits) // 3
+    return states(best, np.minimum(high[:-1], splits[:-1] + third), np.maximum(low[1:], splits[1:] - third))
 
 
 def _segment(source: Source, options: Options, n_changes: int | None, alpha: float, min_db: float) -> Segmentation:
@@ -46,31 +86,32 @@ def _segment(source: Source, options: Options, n_changes: int | None, alpha: flo
         most = len(samples) // how.min_size - 1
         raise ValueError(f"n_changes={n_changes} is too many: at most {most} fit with min_size={shortest}.")
 
-    def described(found: list[Found]) -> list[Change]:
-        rough = [each.start + each.posterior.location for each in found]
-        windows = [
-            samples.window(each.start, stop) for each, stop in zip(found, [*rough, len(samples)][1:], strict=True)
-        ]
-        placed = [
-            correct_leakage(window, each.posterior, recording.band) for each, window in zip(found, windows, strict=True)
-        ]
-        cuts = [0, *(each.start + own.location for each, (own, _) in zip(found, placed, strict=True)), len(samples)]
-        return [
-            as_change(Estimate(recording, samples, how, own, each.start, cuts[i], cuts[i + 2], each.pvalue, reach))
-            for i, (each, (own, reach)) in enumerate(zip(found, placed, strict=True))
-        ]
+    with task("segment", len(samples) * (10 * samples.channels + 2 * PASSES * min(samples.channels, WITNESSES))):
+        best = partition(samples, how, alpha, overrule=options.min_size is not None)
+        dates = Dates(samples, how, best, recording.band)
+        cuts = kept = confirmed(dates, alpha)
+        if n_changes is not None:
+            dates, partitions = path(dates, kept, n_changes)
+            cuts = partitions[n_changes]
+        every = [each.split for each in dates(cuts)]
+        if min_db:
+            cuts = eliminate(
+                cuts, lambda at: np.array([change.size for change in _changes(recording, dates, at)]), min_db
+            )
+        changes = tuple(_changes(recording, dates, cuts))
 
-    every: list[int] = []  # the splits before any is dropped
-
-    def too_small(found: list[Found]) -> list[int]:
-        if min_db and not every:
-            every.extend(each.start + each.posterior.location for each in found)
-        return smallest(np.array([change.size for change in described(found)]), min_db).tolist() if min_db else []
-
-    changes = tuple(described(search(samples, how, n_changes, alpha, too_small)))
     splits = [change._found.split for change in changes]
-    notes = partial(segmentation_notes, recording, [change._sides for change in changes], every or splits)
-    return Segmentation(recording, changes, min_db, notes, partial(regime_measures, recording, splits))
+    aside = set_aside(recording, best, how, empty=not every and n_changes is None)
+    notes = partial(segmentation_notes, recording, [change._sides for change in changes], every, aside)
+    return Segmentation(
+        recording,
+        changes,
+        min_db,
+        notes,
+        partial(regime_measures, recording, splits),
+        partial(_path, recording, dates, kept),
+        partial(_states, best, changes),
+    )
 
 # %% ../../nbs/detection/many.ipynb #5d2ec80c
 def segment(

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['LONG_RUN', 'FURTHER_CHANGES', 'CLEARLY_NEEDED', 'NO_EVIDENCE', 'FOR_START_AND_END', 'data_notes', 'burst_notes',
-           'advising', 'cautions', 'change_notes', 'gathered', 'segmentation_notes']
+           'advising', 'cautions', 'change_notes', 'gathered', 'set_aside', 'segmentation_notes']
 
 # %% ../../nbs/detection/notes.ipynb #86cd49ea
 from collections.abc import Iterable, Sequence
@@ -17,9 +17,11 @@ from ..effects.sides import Sides
 from ..engine.orders import ROWS_PER_LAG
 from ..engine.tasks import task
 from ..gradual.transitions import is_mistaken_for_abrupt
+from ..multiple.partition import CYCLES, Partition
 from ..paper.ar import MAX_ORDER
 from ..preprocess.gaps import is_discrete, longest_flat, longest_line
 from ..preprocess.outliers import MANY, bursts, is_clipped, remove_outliers
+from ..single.plans import Plan
 from ..single.posterior import Posterior
 
 # %% ../../nbs/detection/notes.ipynb #ae91c0e3
@@ -178,10 +180,47 @@ def gathered(noun: str, names: Iterable[Any], notes: Iterable[Sequence[str]], mo
     return [f"{_listed(noun, holders[note])}: {note}" for note in common[:most]] + rest
 
 
-def segmentation_notes(recording: Recording, changes: Sequence[Sides], splits: Sequence[int]) -> tuple[str, ...]:
+def _length(recording: Recording, values: float) -> str:
+    "So many `values` of the recording, in the caller's samples, and in seconds if the rate is known."
+    samples, fs = round(values * recording.stride), recording.clock.fs
+    return f"{samples:,} samples" + (f" ({samples / fs:.3g} s)" if fs else "")
+
+
+def set_aside(recording: Recording, best: Partition, how: Plan, empty: bool) -> list[str]:
+    "What the search for the `best` partition did not look for, and if the result is `empty`, what it passed over."
+    notes, lengthened = [], best.min_size > how.min_size
+    if best.period and (best.period * CYCLES > how.min_size or (empty and not recording.band)):
+        size = round(min(best.period // 4, how.min_size) * recording.stride)
+        notes.append(
+            f"The series repeats with a period of {_length(recording, best.period)}."
+            + " That is taken as a rhythm within one regime." * (lengthened or empty)
+            + f" To get the switches within each cycle, pass min_size={size}."
+            * (
+                how.fewest(recording.samples.channel(0)) <= best.period // 4
+                and (lengthened or (best.period // 4 < how.min_size and empty))
+            )
+        )
+    if best.textured:
+        notes.append("No autoregression describes the series, so it was cut by its spectrogram.")
+    if lengthened:
+        shortest = _length(recording, best.min_size)
+        notes[-1] += f" Regimes shorter than {shortest} were not looked for, unless min_size asks for them."
+    if empty and (best.unsteady or len(best.cuts) > 2):
+        notes.append(
+            "The series is not quite steady: it may drift, wander or swell. But no cut holds up as a change."
+            " To see the best cuts, call path(), or pass n_changes."
+        )
+    if empty and len(best.cost.parts) > 1:
+        notes.append("Each channel was modelled alone, so a change in their coupling alone was not looked for.")
+    return notes
+
+
+def segmentation_notes(
+    recording: Recording, changes: Sequence[Sides], splits: Sequence[int], aside: Sequence[str]
+) -> tuple[str, ...]:
     "All the notes of a `Segmentation`. The `splits` are those of all its `changes`, and of any that `min_db` dropped."
     with task("notes", 8 * recording.samples.values.size):  # about so many passes
         each, brief = [cautions(sides) for sides in changes], burst_notes(recording, splits)
     each = [[advising(note, _RAISE_ALPHA) for note in own] for own in each]  # the caller has used segment already
     locations = [int(recording.place(sides.found.split)) for sides in changes]
-    return (*gathered("Change at sample", locations, each), *brief, *data_notes(recording))
+    return (*gathered("Change at sample", locations, each), *aside, *brief, *data_notes(recording))

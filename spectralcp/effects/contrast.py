@@ -26,8 +26,12 @@ GRID = np.linspace(0, 0.5, 513)
 
 def decibels(before: ARModel, after: ARModel) -> Floats:
     "The spectrum after over the spectrum before, at the frequencies of `GRID`."
-    first, second = (np.log10(model.spectrum(GRID * (model.fs or 1)) + 1e-300) for model in (before, after))
-    return 10 * (second - first)
+    gains = [np.abs(np.fft.rfft(np.append(1, -each.coefficients), 2 * len(GRID) - 2)) ** 2 for each in (before, after)]
+    first, second = (
+        np.log10(2 * model.variance / (model.fs or 1) / gain.clip(1e-30) + 1e-300)
+        for model, gain in zip((before, after), gains, strict=True)
+    )
+    return np.asarray(10 * (second - first))
 
 
 def band(ratio: Floats) -> tuple[float, float, float]:
@@ -38,10 +42,10 @@ def band(ratio: Floats) -> tuple[float, float, float]:
     return float(GRID[low]), float(GRID[peak]), float(GRID[high])
 
 # %% ../../nbs/effects/01_contrast.ipynb #8b3bad97
-def step_size(before: Floats, after: Floats, floor: float) -> float:
-    "The power of two equally long sides about their common mean, over that about their own, in dB."
-    within = (before.var() + after.var()) / 2 + floor
-    return float(10 * np.log10(1 + (after.mean() - before.mean()) ** 2 / 4 / within))
+def step_size(before: Floats, after: Floats, floor: Floats | float) -> Floats:
+    "By channel, the power of two equally long sides about their common mean, over that about their own, in dB."
+    within = (before.var(axis=0) + after.var(axis=0)) / 2 + floor
+    return np.asarray(10 * np.log10(1 + (after.mean(axis=0) - before.mean(axis=0)) ** 2 / 4 / within))
 
 # %% ../../nbs/effects/01_contrast.ipynb #a6774107
 def own_pvalues(samples: Samples, split: int, orders: range) -> Floats:

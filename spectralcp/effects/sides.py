@@ -131,8 +131,8 @@ class Sides:
     @cached_property
     def steps(self) -> Floats:
         "Each channel's step in level, in dB."
-        pairs = zip(self.pairs, self.found.recording.samples.floor, strict=True)
-        return np.array([step_size(before.values, after.values, floor) for (before, after), floor in pairs])
+        before, after = (_at_step(side, self.step).values for side in self.found.stretches)
+        return step_size(before, after, self.found.recording.samples.floor)
 
     @property
     def sizes(self) -> Floats:

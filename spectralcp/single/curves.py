@@ -16,7 +16,7 @@ from ..engine.compiled import kernel, summing_kernel
 from ..engine.orders import parameters
 from ..engine.samples import Floats, Ints, Samples
 from .evidence import height, slight_height
-from .gain import FINE, Gain, gain
+from .gain import Gain, gain
 from .models import Models, one_model, side_models
 from .seams import Tail, seam
 from .temperature import temperature
@@ -108,10 +108,10 @@ def _with_seams(plain: Gain, tail: Tail, spans: Ints, prior: Floats) -> tuple[Fl
     return gains, best
 
 # %% ../../nbs/single/09_curves.ipynb #6dff0d61
-def _weighed(whole: Models, orders: range, spans: Ints, prior: Floats, fineness: int) -> Curves:
+def _weighed(whole: Models, orders: range, spans: Ints, prior: Floats) -> Curves:
     "The curves of all the groups, at all splits. Only those within a group's span mean anything."
     rows, z = whole.rows, whole.scaled_errors()
-    plain, (jumps, tail) = gain(whole, orders, spans, prior, fineness), _jumps(whole, z)
+    plain, (jumps, tail) = gain(whole, orders, spans, prior), _jumps(whole, z)
     gains, best = _with_seams(plain, tail, spans, prior)
     sides, errors, at_best = plain.sides, plain.errors, (np.arange(len(best)), best)
     if (best != plain.pilot).any():
@@ -134,7 +134,7 @@ def _weighed(whole: Models, orders: range, spans: Ints, prior: Floats, fineness:
     return Curves(gains, change, tail.cap(jumps) - JUMP_PRICE, traits)
 
 # %% ../../nbs/single/09_curves.ipynb #a38f87ec
-def curves(parts: Sequence[tuple[Samples, slice]], orders: range, d: int, fineness: int) -> list[Curves]:
+def curves(parts: Sequence[tuple[Samples, slice]], orders: range, d: int) -> list[Curves]:
     "Weigh some splits of each of the `parts`, by an autoregression for each group of `d` channels."
     if not parts:
         return []
@@ -145,10 +145,10 @@ def curves(parts: Sequence[tuple[Samples, slice]], orders: range, d: int, finene
         own = slice(stop, stop := stop + samples.channels // d)
         prior[own, splits], spans[own] = log_prior(len(samples), splits), (splits.start, splits.stop - 1)
         owns.append((own, splits))
-    found = _weighed(whole, orders, spans, prior, fineness)
+    found = _weighed(whole, orders, spans, prior)
     return [Curves(found.gain[own], found.change[own], found.jump[own], found.traits[:, own[0]]) for own in owns]
 
 
 def curve(samples: Samples, orders: range, splits: slice) -> Curve:
     "Weigh the `splits` of `samples` by one autoregression of all their channels."
-    return curves([(samples, splits)], orders, samples.channels, FINE)[0][0]
+    return curves([(samples, splits)], orders, samples.channels)[0][0]

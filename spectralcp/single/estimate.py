@@ -30,7 +30,6 @@ class Estimate:
     origin: int
     start: int
     stop: int
-    known_pvalue: float | None = None  # for one change among several
     leakage: int = 0  # over how many values a band's filter leaks the change
     end: Posterior | None = None  # of a transition, which starts where the `fit` says
 
@@ -74,8 +73,6 @@ class Estimate:
     @cached_property
     def pvalue(self) -> float:
         "The p-value of 'nothing changes'."
-        if self.known_pvalue is not None:
-            return self.known_pvalue
         if isinstance(self.fit, Posterior):
             return pvalue(self.fit.evidence)
         with task("p-value", PASSES * len(self.modelled)):

@@ -6,13 +6,12 @@
 __all__ = ['MOST_JOINT', 'MOST_REGRESSORS', 'PACK', 'Plan', 'plan', 'batches', 'Part', 'packs', 'by_part', 'whitened']
 
 # %% ../../nbs/single/13_plans.ipynb #606e62db
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from ..engine.orders import ROWS_PER_LAG, supported_orders
 from ..engine.samples import Floats, Samples
-from .gain import FINE
 from .models import one_model
 from .scales import pyramid
 
@@ -29,8 +28,6 @@ class Plan:
     pooled: bool
     in_band: bool = False  # whether the samples are the baseband series of one band
     every_scale: bool = True  # or only the full rate
-    every_other: bool = False  # whether to skip the steps 2, 8, 32, ...
-    fineness: int = FINE  # of the grid of splits
     among: int = 0  # the number of channels from which those in hand were chosen, if they were
 
     def width(self, samples: Samples) -> int:
@@ -49,7 +46,7 @@ class Plan:
         "Each step to analyse, with the series at that step. A given order means the full rate."
         if self.orders[0] or not self.every_scale:
             return [(1, samples)]
-        return list(pyramid(samples, self.width(samples)))[:: 1 + self.every_other]
+        return list(pyramid(samples, self.width(samples)))
 
 # %% ../../nbs/single/13_plans.ipynb #c9cf6338
 def plan(samples: Samples, order: int | None = None, max_order: int = 10, min_size: int | None = None) -> Plan:
@@ -72,16 +69,15 @@ def batches(samples: Samples, d: int, most: int = PACK) -> Iterator[tuple[int, S
 
 
 class Part(NamedTuple):
-    "The channels from `first` on of one stretch at one scale, and the orders that they can support."
+    "The channels from `first` on at one scale, and the orders that they can support."
 
-    stretch: int
     step: int
     first: int
     samples: Samples
     orders: range
 
 
-def _parts(stretch: int, samples: Samples, how: Plan, middle: int | None) -> Iterator[Part]:
+def _parts(samples: Samples, how: Plan, middle: int | None) -> Iterator[Part]:
     "Every channel at every scale: all of it, or so many samples from its `middle`."
     d = how.width(samples)
     for first, some in batches(samples, d, 16 * PACK):  # so that only their coarse scales are in memory
@@ -89,14 +85,13 @@ def _parts(stretch: int, samples: Samples, how: Plan, middle: int | None) -> Ite
             if middle and len(coarse) > middle:
                 coarse = coarse.window((len(coarse) - middle) // 2, (len(coarse) + middle) // 2)
             orders = how.orders_for(coarse)
-            yield from (Part(stretch, step, first + j, batch, orders) for j, batch in batches(coarse, d))
+            yield from (Part(step, first + j, batch, orders) for j, batch in batches(coarse, d))
 
 # %% ../../nbs/single/13_plans.ipynb #17364c68
-def packs(stretches: Sequence[Samples], how: Plan, middle: int | None = None) -> Iterator[list[Part]]:
-    "The parts of one stretch or of several short ones, in packs to be done at the length and orders of their first."
-    each = (part for i, samples in enumerate(stretches) for part in _parts(i, samples, how, middle))
+def packs(samples: Samples, how: Plan, middle: int | None = None) -> Iterator[list[Part]]:
+    "The parts of `samples`, in packs to be done at the length and orders of their first."
     pack, channels = list[Part](), 0
-    for part in sorted(each, key=lambda part: -len(part.samples)) if len(stretches) > 1 else each:
+    for part in _parts(samples, how, middle):
         if pack:
             length, orders, own = len(pack[0].samples), pack[0].orders, part.samples
             has_rows = not len(own.joins) and len(own) > 4 * orders[-1]  # to be fitted at the pack's higher orders

@@ -7,7 +7,6 @@ __all__ = ['CORRELATED_OVER', 'ROWS_OF_MATRIX', 'design_effect', 'design_effects
 
 # %% ../../nbs/single/14_pooling.ipynb #aeb16228
 from collections import defaultdict
-from collections.abc import Sequence
 from math import comb, log
 
 import numpy as np
@@ -35,13 +34,13 @@ def design_effect(z: Floats, lags: int) -> float:
     return max(1 + float(shared.sum() - shared[:, ::every].trace()) / len(shared), 1.0)
 
 
-def design_effects(stretches: Sequence[Samples], how: Plan) -> dict[tuple[int, int], float]:
-    "The `design_effect` by stretch and step."
+def design_effects(samples: Samples, how: Plan) -> dict[int, float]:
+    "The `design_effect` by step."
     errors = defaultdict(list)
-    for pack in packs(stretches, how, CORRELATED_OVER):
+    for pack in packs(samples, how, CORRELATED_OVER):
         for part, z in whitened(pack, 1):
-            errors[(part.stretch, part.step), part.orders[-1]].append(z[:, 0])
-    return {key: design_effect(np.concatenate(z), lags) for (key, lags), z in errors.items()}
+            errors[part.step, part.orders[-1]].append(z[:, 0])
+    return {step: design_effect(np.concatenate(z), lags) for (step, lags), z in errors.items()}
 
 # %% ../../nbs/single/14_pooling.ipynb #9570cb40
 def shares(logs: Floats, d: int, among: int = 0, refund: float = 0) -> Floats:

@@ -4,15 +4,11 @@
 
 # %% auto #0
 __all__ = ['OVERLAP', 'BANDS', 'RUN', 'SHRINKAGE', 'STEADIEST', 'FEW_FRAMES', 'CHANCE_HEIGHT', 'MARGIN', 'FEWEST_FRAMES',
-           'ENOUGH_FRAMES', 'MOST_FRAMES', 'KEPT_FROM', 'SMALL_TABLE', 'band_powers', 'bridge', 'spectrogram_curve',
-           'frame_steps', 'Frames']
+           'ENOUGH_FRAMES', 'MOST_FRAMES', 'band_powers', 'bridge', 'spectrogram_curve', 'frame_steps']
 
-# %% ../../nbs/single/11_spectrogram.ipynb #7c8591a4
+# %% ../../nbs/single/11_spectrogram.ipynb #1eb66b00
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from threading import Lock
-from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,7 +16,7 @@ from scipy.fft import rfft
 
 from ..engine.arithmetic import log
 from ..engine.compiled import at, summing_kernel
-from ..engine.samples import Floats, Ints, Samples
+from ..engine.samples import Floats, Ints
 from ..engine.tasks import tick
 from ..engine.threads import small_matrices
 from .curves import Curve
@@ -61,10 +57,10 @@ def _add_up(parts: NDArray[np.float32], edges: Ints, floor: float, out: Floats) 
             out[i, band] = log(power)
 
 # %% ../../nbs/single/11_spectrogram.ipynb #1e1733b7
-def band_powers(x: Floats, step: int, floor: float) -> Floats:
+def band_powers(x: Floats, step: int, floor: float, bands: int | None = None) -> Floats:
     "Log powers by frame and band. Frame i is the `OVERLAP * step` samples from `i * step` on."
     size, x = OVERLAP * step, np.require(x, float, ["C", "W"])
-    (taper, time, edges), batch = _frame(size, BANDS), max(_BATCH // size, 8)
+    (taper, time, edges), batch = _frame(size, bands or BANDS), max(_BATCH // size, 8)
     powers = np.empty((len(x) // step - OVERLAP + 1, len(edges) - 1))
     for first in range(0, len(powers), batch):
         frames = np.empty((min(batch, len(powers) - first), size), dtype=np.float32)
@@ -127,34 +123,3 @@ FEWEST_FRAMES, ENOUGH_FRAMES, MOST_FRAMES = 48, 2**8, 2**14
 def frame_steps(n: int, d: int = 1) -> Iterator[int]:
     "The steps between frames to try on `n` samples of `d` channels."
     return (2**j for j in range(2, 40) if FEWEST_FRAMES < n // 2**j <= max(MOST_FRAMES // d**2, ENOUGH_FRAMES))
-
-# %% ../../nbs/single/11_spectrogram.ipynb #28e35bee
-KEPT_FROM, SMALL_TABLE = 128, 2**16  # the least step whose powers are kept, unless they have fewer frames than this
-
-
-@dataclass(frozen=True, eq=False)
-class Frames:
-    "The band powers of a recording, or of the `span` of one whose other spans will be asked about too."
-
-    samples: Samples
-    span: tuple[int, int] | None = None
-    kept: dict[int, Floats] = field(default_factory=dict)
-    lock: Lock = field(default_factory=Lock)
-
-    def window(self, start: int, stop: int) -> Self:
-        "The frames of one stretch, which share what is kept with those of the others."
-        return replace(self, span=(start, stop))
-
-    def _of(self, x: Floats, step: int) -> Floats:
-        return np.array([band_powers(y, step, floor) for y, floor in zip(x.T, self.samples.floor, strict=True)])
-
-    def powers(self, step: int) -> tuple[Floats, int]:
-        "The log powers by channel, frame and band, and how many samples into the span the first frame starts."
-        x, (start, stop) = self.samples.values, self.span or (0, len(self.samples))
-        if self.span is None or (step < KEPT_FROM and x.size // step > SMALL_TABLE):
-            return self._of(x[start:stop], step), 0
-        with self.lock:
-            if step not in self.kept:
-                self.kept[step] = self._of(x, step)
-        first = -(-start // step)
-        return self.kept[step][:, first : stop // step - OVERLAP + 1], first * step - start
