@@ -141,8 +141,9 @@ def test_band_gradual_and_min_db(run, x, tmp_path):
         assert status == 0, err
         return json.loads(out)["changes"]
 
-    for line in ("--band 10 30", "--band 10 30 --each", "--band 10 30 --all"):
+    for line in ("--band 10 30", "--band 10 30 --each"):
         assert changes(line)[0]["location"] == scp.detect(x, fs=100, band=(10, 30)).location
+    assert changes("--band 10 30 --all")[0]["location"] == scp.segment(x, fs=100, band=(10, 30))[0].location
     assert changes("--gradual")[0]["end_high"] == scp.detect(x, gradual=True).end_interval().high
     assert len(changes("--all --min-db 1")) == 1 and changes("--all --min-db 40") == []
     assert run("--all", "--spectrogram", "--plot", tmp_path / "figure.svg")[0] == 0

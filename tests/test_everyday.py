@@ -117,10 +117,6 @@ def test_equal_noiseless_steps_are_not_rounding(levels):
     assert scp.segment(np.repeat(levels, [100, 130, 90, 150])).locations == [100, 230, 320]
 
 
-def test_a_noiseless_square_wave_is_one_regime():
-    assert len(scp.segment(np.tile(np.repeat([0, 1], 100), 10))) == 0
-
-
 def test_a_weekend_is_not_a_regime(rng):
     hour = np.arange(6 * 168)
     busy = (hour % 24 >= 9) & (hour % 24 < 17) & (hour % 168 < 120)

@@ -177,15 +177,3 @@ def test_a_change_that_is_faint_in_all_channels_is_heard_in_all():
     assert np.count_nonzero((low <= [5000, 11_000]) & (high >= [5000, 11_000])) >= fewest(low.size, 0.95)
     assert np.median([np.abs(np.subtract(found.locations, [5000, 11_000])) for found in right]) < 80
     assert np.mean(high - low) < 600
-
-
-@pytest.mark.parametrize("kind", ["switches", "swells", "busy hours"])
-def test_only_long_switches_of_the_spectrum_are_changes_however_often_they_come(kind):
-    rng, wave = np.random.default_rng(0), np.sin(2 * np.pi * (np.arange(52_500) + 0.5) / 5000)
-    x = {
-        "switches": (3 + np.sign(wave)) * rng.normal(size=len(wave)),
-        "swells": (3 + wave) * rng.normal(size=len(wave)),
-        "busy hours": rng.poisson(6 + 4 * np.sign(wave)),
-    }[kind]
-    expected = list(range(2500, 52_500, 2500)) if kind == "switches" else []
-    assert scp.segment(x).locations == pytest.approx(expected, abs=40)

@@ -26,7 +26,8 @@ MODULES = {
     for line in Path(__file__).with_name("released_modules.txt").read_text("utf-8").splitlines()[1:]
     for path, names in [line.split(":")]
 }
-NAMESAKES = {"significance": {"scores"}}  # gone, though another module has something else of that name
+# Gone, though another module has something else of that name:
+NAMESAKES = {"significance": {"scores"}, "default.recurrence": {"echo"}}
 WHERE = ["location", "low", "high", "time", "time_low", "time_high", "pvalue"]
 SIGNED = ["power_change_db", "mean_change"]
 ENDS = ["end", "end_low", "end_high", "end_time", "end_time_low", "end_time_high"]

@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['SHORTEST_REGIME', 'segment']
 
-# %% ../../nbs/detection/many.ipynb #a20a3385
+# %% ../../nbs/detection/many.ipynb #1d89dbc6
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from numbers import Real
@@ -18,7 +19,7 @@ from ..data.recording import Recording
 from .notes import segmentation_notes, set_aside
 from .one import Options, as_change, check_count, prepare
 from ..effects.sizes import regime_measures
-from ..engine.samples import Ints
+from ..engine.samples import Floats, Ints
 from ..engine.tasks import task
 from ..multiple.dating import WITNESSES, Dates, confirmed, eliminate
 from ..multiple.partition import Partition, partition
@@ -30,10 +31,7 @@ from ..single.estimate import Estimate
 from ..single.joint import PASSES
 from ..single.leakage import correct_leakage
 
-# %% ../../nbs/detection/many.ipynb #f7fe0a99
-SHORTEST_REGIME = 20
-
-
+# %% ../../nbs/detection/many.ipynb #8a69af79
 def _check_decibels(min_db: Any) -> float:
     if min_db is not None and (
         isinstance(min_db, bool) or not isinstance(min_db, Real) or not 0 <= float(min_db) < np.inf
@@ -66,14 +64,16 @@ def _path(recording: Recording, dates: Dates, kept: Ints) -> list[tuple[float, l
     return [(float(cost - costs[0]), own) for cost, own in zip(costs, locations, strict=True)]
 
 
-def _states(best: Partition, changes: tuple[Change, ...]) -> Ints:
-    "The state of each regime, from those of its samples that lie beyond the intervals of its changes."
-    splits = np.array([0, *(change._found.split for change in changes), best.grid[-1]])
-    low, high = np.array(
-        [(0, 0), *(np.add(c._found.fit.interval(0.95), c._found.origin) for c in changes), splits[[-1, -1]]]
-    ).T
+def _states(best: Partition, changes: Sequence[Change]) -> Ints:
+    "The state of each regime, from its middle third and whatever else lies beyond the intervals of its changes."
+    found, n = [change._found for change in changes], int(best.grid[-1])
+    splits = np.array([0, *(each.split for each in found), n])
+    low, high = np.array([(0, 0), *(np.add(each.fit.interval(0.95), each.origin) for each in found), (n, n)]).T
     third = np.diff(splits) // 3
     return states(best, np.minimum(high[:-1], splits[:-1] + third), np.maximum(low[1:], splits[1:] - third))
+
+# %% ../../nbs/detection/many.ipynb #c565a44f
+SHORTEST_REGIME = 20
 
 
 def _segment(source: Source, options: Options, n_changes: int | None, alpha: float, min_db: float) -> Segmentation:
@@ -86,6 +86,9 @@ def _segment(source: Source, options: Options, n_changes: int | None, alpha: flo
         most = len(samples) // how.min_size - 1
         raise ValueError(f"n_changes={n_changes} is too many: at most {most} fit with min_size={shortest}.")
 
+    def sizes(cuts: Ints) -> Floats:
+        return np.array([change.size for change in _changes(recording, dates, cuts)])
+
     with task("segment", len(samples) * (10 * samples.channels + 2 * PASSES * min(samples.channels, WITNESSES))):
         best = partition(samples, how, alpha, overrule=options.min_size is not None)
         dates = Dates(samples, how, best, recording.band)
@@ -94,26 +97,15 @@ def _segment(source: Source, options: Options, n_changes: int | None, alpha: flo
             dates, partitions = path(dates, kept, n_changes)
             cuts = partitions[n_changes]
         every = [each.split for each in dates(cuts)]
-        if min_db:
-            cuts = eliminate(
-                cuts, lambda at: np.array([change.size for change in _changes(recording, dates, at)]), min_db
-            )
-        changes = tuple(_changes(recording, dates, cuts))
+        changes = tuple(_changes(recording, dates, eliminate(cuts, sizes, min_db) if min_db else cuts))
 
-    splits = [change._found.split for change in changes]
     aside = set_aside(recording, best, how, empty=not every and n_changes is None)
     notes = partial(segmentation_notes, recording, [change._sides for change in changes], every, aside)
-    return Segmentation(
-        recording,
-        changes,
-        min_db,
-        notes,
-        partial(regime_measures, recording, splits),
-        partial(_path, recording, dates, kept),
-        partial(_states, best, changes),
-    )
+    measures = partial(regime_measures, recording, [change._found.split for change in changes])
+    whole_path = partial(_path, recording, dates, kept)
+    return Segmentation(recording, changes, min_db, notes, measures, whole_path, partial(_states, best, changes))
 
-# %% ../../nbs/detection/many.ipynb #5d2ec80c
+# %% ../../nbs/detection/many.ipynb #a0bf8e99
 def segment(
     x: Any, n_changes: int | None = None, alpha: float = 0.05, *, min_size: int | None = None,
     order: int | None = None, max_order: int = 10, fs: float | None = None, missing: str = "raise",
@@ -126,11 +118,13 @@ def segment(
     x : array_like, table or recording
         Samples, or samples by channels. An index of dates or seconds gives the result its times.
     n_changes : int, optional
-        How many changes to return. By default the data decide.
+        How many changes to return: that row of `Segmentation.path`. By default the data decide.
     alpha : float, default 0.05
-        The intended chance of reporting a change in a series that has none. Signals that wander can exceed it.
+        The intended chance, at most, of reporting a change in a series that has none. It sets the penalty.
+        Signals that wander can exceed it.
     min_size : int, optional
         The fewest samples between two changes. By default 20, or less in a short series, or 20 values of a band.
+        The default grows to two periods of a rhythm. A value below the period asks for the switches in each cycle.
     order : int, optional
         The lag p, from 1 to 100, at the full rate. By default it is chosen on each side and at every time scale.
     max_order : int, default 10
@@ -148,7 +142,20 @@ def segment(
     Returns
     -------
     Segmentation
-        The changes in order of time, common to all channels. It may be empty.
+        The changes in order of time, common to all channels. It may be empty, and its notes say what was set aside.
+
+    Notes
+    -----
+    It minimises a penalised cost over all partitions, by optimal partitioning. A regime costs the corrected AIC
+    of its autoregression, much as in Auto-PARM. If no autoregression fits, it costs the squares of a whitened spectrogram.
+    Each cut is then dated between its neighbours as by `detect`, and dropped if it does not hold up there.
+    Its p-value is that of one change in that stretch, and does not allow for the search that chose the stretch.
+
+    References
+    ----------
+    Jackson and others (2005). An algorithm for optimal partitioning of data on an interval.
+
+    Davis, Lee and Rodriguez-Yam (2006). Structural break estimation for nonstationary time series models.
 
     Examples
     --------

@@ -129,7 +129,9 @@ def cautions(sides: Sides) -> list[str]:
     found = sides.found
     p, fit, (first, last) = found.pvalue, found.fit, found.searched
     notes = [NO_EVIDENCE] * (p >= 0.05)
-    if min(found.split - first, last - found.split) <= max(found.how.min_size // 4, 1):
+    near = max(found.how.min_size // 4, 1)
+    shorter = min(found.split - found.start, found.stop - found.split)  # else it is the cost that bounds the range
+    if min(found.split - first, last - found.split) <= near and (found.end or shorter <= found.how.min_size + near):
         notes.append("The estimate is at the edge of the searched range, and the change may lie beyond it.")
     if p < 0.05 and is_mistaken_for_abrupt(found):
         notes.append(
@@ -165,7 +167,7 @@ def change_notes(sides: Sides) -> tuple[str, ...]:
     "All the notes of a `Change`."
     return (*cautions(sides), *data_notes(sides.found.recording))
 
-# %% ../../nbs/detection/notes.ipynb #daa452ba
+# %% ../../nbs/detection/notes.ipynb #5ba5f466
 _RAISE_ALPHA = "raise alpha to find more changes"
 
 
@@ -179,7 +181,7 @@ def gathered(noun: str, names: Iterable[Any], notes: Iterable[Sequence[str]], mo
     rest = [f"Single results have {len(common) - most} more notes of their own."] * (len(common) > most)
     return [f"{_listed(noun, holders[note])}: {note}" for note in common[:most]] + rest
 
-
+# %% ../../nbs/detection/notes.ipynb #e03dc33e
 def _length(recording: Recording, values: float) -> str:
     "So many `values` of the recording, in the caller's samples, and in seconds if the rate is known."
     samples, fs = round(values * recording.stride), recording.clock.fs
@@ -188,18 +190,14 @@ def _length(recording: Recording, values: float) -> str:
 
 def set_aside(recording: Recording, best: Partition, how: Plan, empty: bool) -> list[str]:
     "What the search for the `best` partition did not look for, and if the result is `empty`, what it passed over."
-    notes, lengthened = [], best.min_size > how.min_size
-    if best.period and (best.period * CYCLES > how.min_size or (empty and not recording.band)):
-        size = round(min(best.period // 4, how.min_size) * recording.stride)
-        notes.append(
-            f"The series repeats with a period of {_length(recording, best.period)}."
-            + " That is taken as a rhythm within one regime." * (lengthened or empty)
-            + f" To get the switches within each cycle, pass min_size={size}."
-            * (
-                how.fewest(recording.samples.channel(0)) <= best.period // 4
-                and (lengthened or (best.period // 4 < how.min_size and empty))
-            )
-        )
+    notes, lengthened, size = [], best.min_size > how.min_size, min(best.period // 4, how.min_size)
+    ruled_out = lengthened and CYCLES * best.period > how.min_size
+    if ruled_out or (best.period and empty and not recording.band):
+        note = f"The series repeats with a period of {_length(recording, best.period)}."
+        note += " That is taken as a rhythm within one regime."
+        if size >= how.fewest(recording.samples) and (ruled_out or size < how.min_size):
+            note += f" To get the switches within each cycle, pass min_size={round(size * recording.stride)}."
+        notes.append(note)
     if best.textured:
         notes.append("No autoregression describes the series, so it was cut by its spectrogram.")
     if lengthened:
@@ -214,7 +212,7 @@ def set_aside(recording: Recording, best: Partition, how: Plan, empty: bool) -> 
         notes.append("Each channel was modelled alone, so a change in their coupling alone was not looked for.")
     return notes
 
-
+# %% ../../nbs/detection/notes.ipynb #c69e12ff
 def segmentation_notes(
     recording: Recording, changes: Sequence[Sides], splits: Sequence[int], aside: Sequence[str]
 ) -> tuple[str, ...]:

@@ -75,7 +75,7 @@ def _first(samples: Samples, orders: range, grid: Ints, min_size: int, alpha: fl
     return _minimised(cost, grid, partial(cut_price, samples.channels, alpha / len(samples)), min_size)
 
 # %% ../../nbs/multiple/06_partition.ipynb #8e6dfe13
-CYCLES, FEW_REGIMES = 2, 25
+CYCLES, FEW_REGIMES = 2, 16
 
 
 def _tempered(best: Partition, z: Floats) -> Partition:
@@ -88,7 +88,7 @@ def _tempered(best: Partition, z: Floats) -> Partition:
 def _checked(samples: Samples, orders: range, grid: Ints, min_size: int, overrule: bool, alpha: float) -> Partition:
     "The first partition, with its rhythm, its dispersion and its fit taken into account."
     best = _first(samples, orders, grid, min_size, alpha)
-    best = replace(best, period=median_high(rhythm(x, best.cuts) for x in samples.values.T))
+    best = first = replace(best, period=median_high(rhythm(x, best.cuts) for x in samples.values.T))
     if overrule and min_size < best.period:
         levels = replace(_first(samples, orders[:1], grid, min_size, alpha), period=best.period)
         return best if any(misfits(errors(levels.cost.parts[0], levels.cuts))) else levels
@@ -98,7 +98,9 @@ def _checked(samples: Samples, orders: range, grid: Ints, min_size: int, overrul
     while len(robust.cuts) < len(best.cuts):
         best, robust = robust, _tempered(robust, z := errors(robust.cost.parts[0], robust.cuts))
     correlated, uneven = misfits(z)
-    return replace(robust, textured=True) if uneven or (correlated and len(robust.cuts) < FEW_REGIMES) else kept
+    harmless = not uneven or (first.period and 2 * len(robust.cuts) > len(first.cuts))
+    fits = not (correlated or uneven) or (harmless and len(robust.cuts) > FEW_REGIMES)
+    return kept if fits else replace(robust, textured=True)
 
 # %% ../../nbs/multiple/06_partition.ipynb #18b21846
 def _together(own: list[Partition], samples: Samples, how: Plan, min_size: int, alpha: float) -> Partition:

@@ -64,7 +64,6 @@ def path(dates: Dates, kept: Ints, count: int | None = None) -> tuple[Dates, lis
     fewer = segment_neighbourhood(best.cost, kept, found, dates.how.min_size)
     if count is not None and count <= found:
         return dates, fewer
-    dates, more = _extended(
-        dates, max(min(found + FURTHER, len(dates.samples) // best.min_size - 1), count or 0, found)
-    )
+    most = min(found + FURTHER, len(dates.samples) // best.min_size - 1)
+    dates, more = _extended(dates, max(most, found, count or 0))
     return dates, fewer + more[found + 1 :]

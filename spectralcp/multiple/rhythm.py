@@ -63,7 +63,7 @@ EXCERPT, COARSER = 2**15, 32
 def _unexplained_period(y: Floats, within: Floats) -> int:
     "The period of `y`, if equation (2) holds. A long series is seen in an excerpt, and then in longer blocks."
     middle = slice(start := max(len(y) - EXCERPT, 0) // 2, start + EXCERPT)
-    if period := repeats_after(y[middle]):
+    if period := repeats_after(y[middle]) or repeats_after(within[middle]):
         left = _echoes(within[middle], period, period)
         whole = (_echoes(y[middle], period, period) - _echoes(y[middle], period, period // 2)).sum() / 2
         if left.sum() > max(UNEXPLAINED * whole, SIGNIFICANT * np.linalg.norm(left)):

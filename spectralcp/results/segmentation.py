@@ -24,7 +24,7 @@ from .change import Change, check_level, marks_of
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../nbs/results/segmentation.ipynb #4810ef31
+# %% ../../nbs/results/segmentation.ipynb #030cccb9
 AFTER_A_SEARCH = (
     "Each p-value is that of one change between its neighbours. It does not allow for the search that chose those."
 )
@@ -272,8 +272,8 @@ class Segmentation(Result):
         ax : matplotlib.axes.Axes, optional
             Where to draw. By default, a new figure.
         kind : {"series", "spectrogram", "path"}, default "series"
-            The series has each regime in the colour of its state. The spectrogram of several channels is the mean
-            of theirs, in dB. The path shows the cost for each number of changes.
+            Under the series, each regime has the colour of its state. The spectrogram of several channels is the
+            mean of theirs, in dB. The path shows the cost for each number of changes.
         level : float, default 0.95
             The confidence level, strictly between 0 and 1.
 
@@ -289,7 +289,7 @@ class Segmentation(Result):
         >>> found.plot().get_ylabel()
         'GDP growth (%)'
         """
-        from spectralcp.display.plots import plot_path, plot_series, shade_states
+        from spectralcp.display.plots import draw_states, plot_path, plot_series
         from spectralcp.display.spectrogram import plot_spectrogram
 
         if kind not in ("series", "spectrogram", "path"):
@@ -304,6 +304,6 @@ class Segmentation(Result):
         ]
         if kind == "series":
             ax, (first, last) = plot_series(ax, recording, marks, level), recording.span(0, len(recording.samples))
-            return shade_states(ax, recording.clock, [first, *self.locations, last - 1], self._state_of_each)
+            return draw_states(ax, recording.clock, [first, *self.locations, last - 1], self._state_of_each)
         step = min((change._sides.step for change in self), default=1)
         return plot_spectrogram(ax, recording, range(len(recording.names)), marks, level, step)

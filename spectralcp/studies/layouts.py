@@ -69,7 +69,7 @@ def _bursting(rng: Generator, sizes: Ints) -> Floats:
 
 
 def _one_channel_at_a_time(rng: Generator, sizes: Ints) -> Floats:
-    channels = rng.integers(3, 25)
+    channels = int(rng.integers(3, 25))
     loud = np.eye(channels)[rng.integers(channels, size=len(sizes))].cumsum(axis=0) % 2
     return np.asarray(rng.normal(size=(sizes.sum(), channels)) * (1 + 3 * loud).repeat(sizes, axis=0))
 
