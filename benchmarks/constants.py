@@ -49,11 +49,12 @@ CONSTANTS = {
         "PRECISION_POWER",
         *("ZOOM", "RESOLVED", "HIDDEN", "BLUNT"),
     ],
-    "segment": ["LINE_SHARE", "CHANCES", "MOST_HEAT", "NEARLY", "LOOK_AHEAD", "SLACK", "ROUGH"],
-    "channels": [
-        *("WITNESSES", "QUICK_ORDER", "FIRST_LOOK", "CORRELATED_OVER", "ENOUGH_FRAMES"),
-        *("LUCK_IN_VERDICT", "LUCK_IN_INTERVAL", "CHANCE_SUM", "MANY_WINDOWS", "QUARTILE_ALLOWANCE"),
+    "segment": [
+        *("SPIKE_LIMIT", "FRESH_START", "REACH", "DENSE", "ALIKE", "UNEXPLAINED", "SIGNIFICANT", "CYCLES", "MISFIT"),
+        *("FEW_REGIMES", "FRAMES", "HOPS_IN_CYCLE", "FEW_BANDS", "SHRINK", "FIRST_MARGIN", "LATER_MARGIN", "REFUND"),
+        *("FIRST_WINDOW", "FEWEST_WINDOWS", "PLAIN", "SURE"),
     ],
+    "channels": ["WITNESSES", "AMPLE", "CORRELATED_OVER"],
     "band": ["IMPUTATION_ORDER", "REJECTION", "EDGE_OF_WIDTH", "EDGE_OF_LOW", "DETECTABLE", "BAND_OUTLIER", "AROUND"],
     "gradual": [
         *("CLEAR_SHIFT", "PRIOR_BLOCKS", "POLYNOMIALS", "POLYNOMIAL_SIZE", "SMOOTHING", "RAMP_BLOCKS", "CONTEXT"),
@@ -71,12 +72,12 @@ WHOLE = {
     "SHORT_FILTER",
     "BANDS",
     "RUN",
-    "LOOK_AHEAD",
     "IMPUTATION_ORDER",
     "AROUND",
     "POLYNOMIALS",
     "RAMP_BLOCKS",
-    *("ZOOM", "ROUGH", "WITNESSES", "QUICK_ORDER", "FIRST_LOOK", "CORRELATED_OVER", "ENOUGH_FRAMES"),
+    *("ZOOM", "WITNESSES", "CORRELATED_OVER", "REACH", "CYCLES", "FRAMES", "HOPS_IN_CYCLE", "FEW_BANDS"),
+    *("FIRST_WINDOW", "FEWEST_WINDOWS"),
     *("LONE", "COARSE_WINDOW", "FINE_WINDOW", "BURN_IN", "FEWEST", "GROWTH", "RECURRENT", "HOLD_OUT"),
     *("SEARCHED", "FURTHER"),
 }
@@ -101,14 +102,14 @@ def detect() -> dict[str, float]:
 
 def segment() -> dict[str, float]:
     return {
-        "false alarms": 1 - study("segment, no change", 0.5).right.mean(),
-        "right number": study("segment", 0.5).right.mean(),
+        "false alarms": 1 - study("segment, no change", 0.25).right.mean(),
+        "F1": study("layouts", 0.05, longest=inf).f1.mean(),
         "TSSB": study("tssb", 1, longest=inf).covering.mean(),
     }
 
 
 def channels() -> dict[str, float]:
-    table = study("segment, channels", 0.2, longest=inf)
+    table = study("segment, channels", 0.1, longest=inf)
     changing = table[table.true > 0]
     return {
         "false alarms": 1 - table[table.true == 0].right.mean(),

@@ -111,6 +111,9 @@ def growth() -> Iterator[tuple[str, str, float]]:
         times = in_turns(*(partial(call, series(n, changes)[0]) for n in sizes))
         for n, ratio in zip(sizes[1:], np.divide(times[1:], times[:-1]), strict=True):
             yield name, f"from {n // 10:,} samples to {n:,}", ratio
+        if call is segmented:
+            few, many = in_turns(*(partial(call, series(1000 * count, count)[0]) for count in (100, 1000)))
+            yield name, "from 100 changes in 100,000 samples to 1,000 in a million", many / few
         for d in (2, 8, 50):
             few, many = in_turns(*(partial(call, recording(10_000, each, min(changes, 3))[0]) for each in (d, 10 * d)))
             yield name, f"from {d} channels of 10,000 to {10 * d}", many / few

@@ -21,7 +21,7 @@ from .cost import Autoregression, Pooled
 from .penalty import cut_price, dispersion, errors, screened
 from .rhythm import rhythm
 from .search import polish, search
-from .texture import misfits, spectrogram_partition
+from .texture import TESTED_LAGS, misfits, spectrogram_partition
 from ..single.plans import Plan
 from ..single.pooling import design_effects
 from ..single.spectrogram import OVERLAP
@@ -99,7 +99,7 @@ def _checked(samples: Samples, orders: range, grid: Ints, min_size: int, overrul
         best, robust = robust, _tempered(robust, z := errors(robust.cost.parts[0], robust.cuts))
     correlated, uneven = misfits(z)
     harmless = not uneven or (first.period and 2 * len(robust.cuts) > len(first.cuts))
-    fits = not (correlated or uneven) or (harmless and len(robust.cuts) > FEW_REGIMES)
+    fits = not (correlated or uneven) or (harmless and FEW_REGIMES < len(robust.cuts) < len(samples) / TESTED_LAGS)
     return kept if fits else replace(robust, textured=True)
 
 # %% ../../nbs/multiple/06_partition.ipynb #18b21846
