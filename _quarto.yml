@@ -62,12 +62,15 @@ website:
           - single/estimate.ipynb
       - section: Many changes
         contents:
-          - multiple/01_moments.ipynb
-          - multiple/02_recurrence.ipynb
-          - multiple/03_proposals.ipynb
-          - multiple/04_witnesses.ipynb
-          - multiple/05_judge.ipynb
-          - multiple/06_search.ipynb
+          - multiple/01_cost.ipynb
+          - multiple/02_search.ipynb
+          - multiple/03_penalty.ipynb
+          - multiple/04_rhythm.ipynb
+          - multiple/05_texture.ipynb
+          - multiple/06_partition.ipynb
+          - multiple/07_dating.ipynb
+          - multiple/08_path.ipynb
+          - multiple/09_states.ipynb
       - section: A gradual change
         contents:
           - gradual/01_discriminant.ipynb
@@ -167,6 +170,7 @@ website:
           - studies/signals.ipynb
           - studies/trials.ipynb
           - studies/everyday.ipynb
+          - studies/layouts.ipynb
           - studies/questions.ipynb
           - studies/streams.ipynb
           - studies/recordings.ipynb
