@@ -43,6 +43,18 @@ def test_a_step_in_coloured_noise_is_one_change():
     assert scp.segment(x).locations == [500, 1000, 1500]
 
 
+@pytest.mark.parametrize(("n", "min_size"), [(150, None), (6000, 300)])
+def test_steps_that_lie_between_the_edges_of_the_search(n, min_size):
+    steps = [n // 3 + 2, 2 * n // 3 + 23]
+    found = scp.segment(30 * np.searchsorted(steps, np.arange(n), "right") + noise(n), min_size=min_size)
+    assert found.locations == steps and found.path().cost.diff()[3] > -10
+
+
+def test_a_short_episode_on_a_slow_oscillation():
+    x = piecewise_arma([Regime(n, [1.95, -0.96], sigma=s) for n, s in [(3000, 1), (40, 6), (3000, 1)]], seed=0)
+    assert scp.segment(x).locations == pytest.approx([3000, 3040], abs=8)
+
+
 def test_a_hum_does_not_hide_many_changes():
     x = (1 + 2 * square(30_000, 1000)) * noise(30_000) + 3 * np.sin(np.arange(30_000) / 8)
     assert scp.segment(x).locations == pytest.approx(range(500, 30_000, 500), abs=40)

@@ -146,8 +146,8 @@ def segment(
 
     Notes
     -----
-    It minimises a penalised cost over all partitions, by optimal partitioning. A regime costs the corrected AIC
-    of its autoregression, much as in Auto-PARM. If no autoregression fits, it costs the squares of a whitened spectrogram.
+    It minimises a penalised cost over all partitions, by optimal partitioning. A regime costs the corrected AIC of
+    its autoregression, much as in Auto-PARM. If none fits, it costs the squares of a whitened spectrogram.
     Each cut is then dated between its neighbours as by `detect`, and dropped if it does not hold up there.
     Its p-value is that of one change in that stretch, and does not allow for the search that chose the stretch.
 

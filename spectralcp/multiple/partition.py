@@ -19,8 +19,8 @@ from ..engine.samples import Floats, Ints, Samples
 from ..engine.threads import together
 from .cost import Autoregression, Pooled
 from .penalty import cut_price, dispersion, errors, screened
-from .rhythm import rhythm
-from .search import polish, search
+from .rhythm import FEWEST_CYCLES, rhythm
+from .search import CLOSEST, polish, search
 from .texture import TESTED_LAGS, misfits, spectrogram_partition
 from ..single.plans import Plan
 from ..single.pooling import design_effects
@@ -65,7 +65,7 @@ def _minimised(cost: Pooled, grid: Ints, price: Callable[[int], float], min_size
     while len(cuts) - 2 < count:
         count = len(cuts) - 2
         cuts = search(cost, cuts, penalty := price(count), min_size)
-    cuts = polish(cost, cuts, int(grid[1]), penalty, min_size)
+    cuts = polish(cost, cuts, max(int(grid[1]), CLOSEST), penalty, min_size)
     return Partition(cost.at(np.union1d(grid, cuts)) if len(cuts) > 2 else cost, grid, penalty, min_size, cuts)
 
 
@@ -92,7 +92,7 @@ def _checked(samples: Samples, orders: range, grid: Ints, min_size: int, overrul
     if overrule and min_size < best.period:
         levels = replace(_first(samples, orders[:1], grid, min_size, alpha), period=best.period)
         return best if any(misfits(errors(levels.cost.parts[0], levels.cuts))) else levels
-    if not overrule and (size := CYCLES * best.period) > min_size:
+    if not overrule and np.count_nonzero(np.diff(best.cuts) < (size := CYCLES * best.period)) >= FEWEST_CYCLES:
         best = replace(best, min_size=size, cuts=search(best.cost, np.union1d(grid, best.cuts), best.penalty, size))
     robust = kept = _tempered(best, z := errors(best.cost.parts[0], best.cuts))
     while len(robust.cuts) < len(best.cuts):
@@ -136,7 +136,7 @@ def partition(samples: Samples, how: Plan, alpha: float, overrule: bool = False)
     period, size, regimes, textured = map(median_low, zip(*votes, strict=True))
     if textured:
         hop = _hop(n, regimes, period, how.min_size if overrule else n)
-        grid, size = _grid(n, hop), size if overrule else max(size, OVERLAP * hop)
+        grid, size = _grid(n, hop), size if overrule else max(size, OVERLAP * hop, CYCLES * period)
         cost, penalty, cuts = spectrogram_partition(samples, grid, size, alpha)
         best = Partition(cost, grid, penalty, size, cuts, textured=True)
     else:
