@@ -100,7 +100,7 @@ def beside(hours: Hours) -> Iterator[tuple[str, str, float, float]]:
     if tssb := [case.draw(0)[0] for case in real_cases() if case.group == "tssb"]:
         BinaryClaSPSegmentation().fit_predict(tssb[0])  # it compiles too
         each = scp.segment, lambda x: BinaryClaSPSegmentation().fit_predict(x)
-        times = in_turns(*(lambda call=call: list(map(call, tssb)) for call in each))
+        times = in_turns(*(lambda call=call: list(map(call, tssb)) for call in each), rounds=1)
         yield f"segment, {len(tssb)} series of TSSB", "ClaSP", *times
 
 
