@@ -760,6 +760,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '', 'doc_host': '', 'git_url
                                                                                            'spectralcp/multiple/dating.py'),
                                             'spectralcp.multiple.dating.Dates._trimmed': ( 'multiple/dating.html#dates._trimmed',
                                                                                            'spectralcp/multiple/dating.py'),
+                                            'spectralcp.multiple.dating.Dates._within': ( 'multiple/dating.html#dates._within',
+                                                                                          'spectralcp/multiple/dating.py'),
                                             'spectralcp.multiple.dating.Dates.evidence': ( 'multiple/dating.html#dates.evidence',
                                                                                            'spectralcp/multiple/dating.py'),
                                             'spectralcp.multiple.dating.Found': ( 'multiple/dating.html#found',

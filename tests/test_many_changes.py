@@ -55,6 +55,11 @@ def test_a_short_episode_on_a_slow_oscillation():
     assert scp.segment(x).locations == pytest.approx([3000, 3040], abs=8)
 
 
+def test_the_great_moderation_has_a_short_interval():
+    (change,) = scp.segment(scp.datasets.gdp_growth())
+    assert change.location == 97 and np.ptp(change.confidence_interval()) < 20
+
+
 def test_a_hum_does_not_hide_many_changes():
     x = (1 + 2 * square(30_000, 1000)) * noise(30_000) + 3 * np.sin(np.arange(30_000) / 8)
     assert scp.segment(x).locations == pytest.approx(range(500, 30_000, 500), abs=40)
