@@ -170,7 +170,8 @@ def test_labelled_series(recording):
     table = run([case for case in accuracy_cases() if case.group == "tssb" and len(case.draw(0)[0]) < 2000])
     assert table.covering.mean() >= max(STORED.covering[table.index].mean() - 0.001, 0.68)
     first = [next(case for case in accuracy_cases() if case.group == name) for name in ("mocap", "myo", "speech")]
-    assert (run(first).covering >= [0.5, 0.4, 0.6]).all()
+    table = run(first)
+    assert (table.covering >= STORED.covering[table.index] - 0.001).all() and table.covering.mean() >= 0.5
 
 
 def test_the_great_moderation():
