@@ -82,7 +82,7 @@ MOVED: dict[str, list[str]] = {
     "default.scores": ["online.scores", "preprocess.whitening"],
     "default.seams": ["single.seams"],
     "default.search": ["multiple.search", "multiple.dating"],
-    "default.sizes": ["effects.sizes"],
+    "default.sizes": ["effects.sizes", "multiple.dating"],
     "default.smear": ["single.leakage", "preprocess.outliers", "preprocess.bands"],
     "default.spectrogram": ["single.spectrogram"],
     "default.suspects": ["online.cusum"],

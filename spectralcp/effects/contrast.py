@@ -26,6 +26,7 @@ GRID = np.linspace(0, 0.5, 513)
 
 def decibels(before: ARModel, after: ARModel) -> Floats:
     "The spectrum after over the spectrum before, at the frequencies of `GRID`."
+    # `ARModel.spectrum` on an even grid, where one transform is quicker.
     gains = [np.abs(np.fft.rfft(np.append(1, -each.coefficients), 2 * len(GRID) - 2)) ** 2 for each in (before, after)]
     first, second = (
         np.log10(2 * model.variance / (model.fs or 1) / gain.clip(1e-30) + 1e-300)

@@ -19,6 +19,7 @@ from ..engine.orders import parameters
 from ..engine.samples import Floats, Ints, Samples
 from ..engine.sums import places
 from ..engine.tasks import tick
+from ..preprocess.outliers import resolution
 from ..single.models import with_past
 
 # %% ../../nbs/multiple/01_cost.ipynb #61764687
@@ -45,7 +46,7 @@ def tamed(samples: Samples) -> Samples:
     "The `samples` with each lone spike pulled in towards its neighbours."
     x = np.ascontiguousarray(samples.values.T)
     moves = uniform_filter1d(np.abs(np.diff(x)), 2 * NEARBY, mode="mirror")[:, 1:]
-    limit, out = SPIKE_LIMIT * (moves + np.sqrt(12 * samples.floor)[:, None]), x.copy()
+    limit, out = SPIKE_LIMIT * (moves + [[resolution(floor)] for floor in samples.floor]), x.copy()
     out[:, 1:-1] = x[:, 1:-1].clip(np.minimum(x[:, :-2], x[:, 2:]) - limit, np.maximum(x[:, :-2], x[:, 2:]) + limit)
     return replace(samples, values=out.T)
 

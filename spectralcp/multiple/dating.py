@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['WITNESSES', 'AMPLE', 'CONTEXT', 'LEAST_CONTEXT', 'PLAIN', 'GLARING', 'SURE', 'CREDIBLE', 'likely', 'witnesses',
-           'Found', 'Dates', 'eliminate', 'confirmed']
+           'Found', 'Dates', 'smallest', 'eliminate', 'confirmed']
 
 # %% ../../nbs/multiple/07_dating.ipynb #47321355
 from collections.abc import Callable
@@ -18,6 +18,7 @@ from ..data.recording import Passband
 from ..engine.samples import Floats, Ints, Samples
 from ..engine.threads import together
 from .partition import Partition
+from .search import Costs
 from ..single.curves import log_prior
 from ..single.evidence import evidence_at
 from ..single.joint import locate
@@ -36,13 +37,18 @@ def likely(best: Partition, before: int, cut: int, after: int) -> tuple[int, int
 WITNESSES, AMPLE = 4, 20.0
 
 
+def _gain(cost: Costs, before: int, cut: int, after: int) -> float:
+    "How much the `cut` lowers the cost of the stretch between these two edges."
+    whole, first, second = cost(np.array([before, before, cut]), np.array([after, cut, after]))
+    return float(whole - first - second)
+
+
 def witnesses(best: Partition, before: int, cut: int, after: int) -> Ints | slice:
     "The channels that date this `cut`: a few that gain the most by it, if they gain enough, or else all."
     count = max(WITNESSES, PACK // int(best.grid[-1]))
     if len(best.cost.parts) <= count:
         return slice(None)
-    starts, stops = np.array([before, before, cut]), np.array([after, cut, after])
-    gains = best.cost.weights * [part(starts, stops) @ [1, -1, -1] for part in best.cost.parts]
+    gains = best.cost.weights * [_gain(part, before, cut, after) for part in best.cost.parts]
     chosen = np.sort(np.argsort(-gains)[:count])
     return chosen if gains[chosen].sum() > min(gains.clip(0).sum() / 2, AMPLE * count) else slice(None)
 
@@ -101,8 +107,7 @@ class Dates:
         share = logsumexp(log_prior(len(part), slice(0, len(part) + 1))[first : last + 1])
         grid = self.best.grid
         a, b = min(grid[grid.searchsorted(start)], cut), max(grid[grid.searchsorted(stop, "right") - 1], cut)
-        whole, *sides = self.best.cost(np.array([a, a, cut]), np.array([b, cut, b]))
-        return Found(start, replace(found, evidence=found.evidence + float(share)), whole - sum(sides))
+        return Found(start, replace(found, evidence=found.evidence + float(share)), _gain(self.best.cost, a, cut, b))
 
     def _between(self, before: int, cut: int, after: int) -> Found:
         found = self._within(before, cut, after, self.how.min_size // 2)
@@ -122,14 +127,18 @@ class Dates:
         "For each of those, the evidence that it is a change."
         return np.array([each.posterior.evidence for each in self(cuts)])
 
-# %% ../../nbs/multiple/07_dating.ipynb #ca46f9f8
+# %% ../../nbs/multiple/07_dating.ipynb #06efbd65
+def smallest(sizes: Floats, least: float) -> Ints:
+    "The changes to drop in one round: those under `least` that are smaller than their neighbours."
+    padded = np.pad(sizes, 1, constant_values=np.inf)
+    return np.flatnonzero((sizes < least) & (sizes < padded[:-2]) & (sizes <= padded[2:]))
+
+
 def eliminate(cuts: Ints, merits: Callable[[Ints], Floats], least: float) -> Ints:
-    "Backward elimination: drop each cut whose merit is under `least` and under its neighbours', until none is left."
-    while True:
-        padded = np.pad(own := merits(cuts), 1, constant_values=np.inf)
-        if not len(weak := np.flatnonzero((own < least) & (own < padded[:-2]) & (own <= padded[2:]))):
-            return cuts
+    "Backward elimination: drop the cuts with the `smallest` merits, round by round, until none is under `least`."
+    while len(weak := smallest(merits(cuts), least)):
         cuts = np.delete(cuts, weak + 1)
+    return cuts
 
 # %% ../../nbs/multiple/07_dating.ipynb #10213b01
 PLAIN, GLARING, SURE, CREDIBLE = 1.5, 5.0, 10.0, 0.25

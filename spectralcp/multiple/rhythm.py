@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['FEWEST_CYCLES', 'NEARLY_HIGHEST', 'FAINTEST', 'CLEARLY', 'SHORTEST_PERIOD', 'UNEXPLAINED', 'PHASES', 'LATER',
-           'SIGNIFICANT', 'EXCERPT', 'COARSER', 'mean_products', 'repeats_after', 'rhythm']
+           'SIGNIFICANT', 'EXCERPT', 'COARSER', 'mean_products', 'repeats_after', 'within_regimes', 'rhythm']
 
 # %% ../../nbs/multiple/04_rhythm.ipynb #458780be
 import numpy as np
@@ -38,14 +38,14 @@ def repeats_after(y: Floats) -> int:
     first += int(likeness[first : first + first // 4 + 1].argmax())
     return first if likeness[2 * first - first // 5 : 2 * first + first // 5 + 1].max() > highest / 2 else 0
 
-# %% ../../nbs/multiple/04_rhythm.ipynb #e8ff13f7
+# %% ../../nbs/multiple/04_rhythm.ipynb #eba1d982
 UNEXPLAINED, PHASES, LATER, SIGNIFICANT = 0.03, 8, 3, 2.5
 
 
-def _within_regimes(y: Floats, cuts: Ints) -> Floats:
-    "`y` less the mean of each regime."
+def within_regimes(y: Floats, cuts: Ints) -> Floats:
+    "`y` less the mean of each regime, along its last axis."
     sizes = np.diff(cuts)
-    return np.asarray(y - np.repeat(np.add.reduceat(y, cuts[:-1]) / sizes, sizes))
+    return np.asarray(y - np.repeat(np.add.reduceat(y, cuts[:-1], axis=-1) / sizes, sizes, axis=-1))
 
 
 def _echoes(y: Floats, period: int, lag: int) -> Floats:
@@ -56,7 +56,7 @@ def _echoes(y: Floats, period: int, lag: int) -> Floats:
     later = np.sum([sums[lag + i * period :][:count:size] for i in range(LATER)], axis=0)
     return np.asarray(sums[:count:size] * later)
 
-# %% ../../nbs/multiple/04_rhythm.ipynb #1c8dee39
+# %% ../../nbs/multiple/04_rhythm.ipynb #74055fe1
 EXCERPT, COARSER = 2**15, 32
 
 
@@ -76,8 +76,8 @@ def _unexplained_period(y: Floats, within: Floats) -> int:
 
 def rhythm(x: Floats, cuts: Ints) -> int:
     "The period of what still repeats in the level or the loudness of `x` once it is cut at `cuts`, or 0."
-    within = _within_regimes(x, cuts)
+    within = within_regimes(x, cuts)
     if period := _unexplained_period(x, within):
         return period
     loudness = np.abs(np.diff(within, prepend=within[0]))
-    return _unexplained_period(loudness, _within_regimes(loudness, cuts))
+    return _unexplained_period(loudness, within_regimes(loudness, cuts))

@@ -18,7 +18,7 @@ from ..engine.samples import Floats, Ints, Samples
 from ..engine.threads import small_matrices
 from .cost import Pooled
 from .penalty import chance_gain
-from .rhythm import CLEARLY, mean_products
+from .rhythm import CLEARLY, mean_products, within_regimes
 from .search import search
 from ..single.pooling import design_effect
 from ..single.spectrogram import OVERLAP, STEADIEST, band_powers
@@ -101,9 +101,7 @@ def _differences(y: Floats, window: int) -> Floats:
 
 def _whitened(y: Floats, cuts: Ints, window: int) -> tuple[Floats, float]:
     "The features `y` at unit long-run variance within the regimes between the `cuts`, and their design effect."
-    sizes = np.diff(cuts)
-    means = np.add.reduceat(y, cuts[:-1], axis=1) / sizes[:, None]
-    differences = _differences(y - means.repeat(sizes, axis=1), window)
+    differences = _differences(within_regimes(y.swapaxes(1, 2), cuts).swapaxes(1, 2), window)
     covariance = differences.swapaxes(1, 2) @ differences / differences.shape[1]
     covariance += np.eye(y.shape[2]) * (SHRINK * covariance + STEADIEST)
     whitener = np.linalg.inv(np.linalg.cholesky(covariance)).swapaxes(1, 2)
