@@ -117,7 +117,17 @@ def test_no_change():
     promised(1 - table.rejected, table.runs, 0.95)
 
 
+@pytest.mark.xfail(
+    strict=True, raises=AssertionError, reason="segment cuts modulated noise, and some others, too often"
+)
 def test_segment_finds_nothing_without_a_change():
+    table = study("segment, no change", 0.1)
+    at_least(table, "right", quiet_targets(table))
+    assert table.right.mean() >= 0.9
+    promised(table.right, table.runs, 0.95)
+
+
+def test_segment_is_as_quiet_as_the_accuracy_page_says():
     table = study("segment, no change", 0.1)
     as_stored(table, "right")
     assert table.right.mean() >= 0.85

@@ -89,6 +89,22 @@ def test_a_machine_that_switches_often_is_many_regimes(kind):
     assert found.regimes().state.tolist() == [0, 1] * 15
 
 
+SLOW = np.sin(2 * np.pi * (np.arange(52_500) + 0.5) / 5000)
+
+
+def test_long_switches_are_changes_however_often_they_come():
+    assert scp.segment((3 + np.sign(SLOW)) * noise(len(SLOW))).locations == pytest.approx(
+        range(2500, 52_500, 2500), abs=40
+    )
+
+
+@pytest.mark.xfail(
+    strict=True, raises=AssertionError, reason="stairs follow a slow swell too closely to leave a rhythm"
+)
+def test_a_slow_swell_is_one_regime():
+    assert scp.segment((3 + SLOW) * noise(len(SLOW))).locations == []
+
+
 def test_a_heartbeat_is_one_regime_and_says_so():
     found = scp.segment(beats(np.random.default_rng(0), 8000), fs=250)
     period, seconds = re.search(r"period of (\d+) samples \(([\d.]+) s\)", found.notes[0]).groups()

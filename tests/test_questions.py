@@ -189,6 +189,14 @@ def test_min_db_refits_what_it_keeps():
     assert nothing.summary().startswith("No change of at least 20 dB found")
 
 
+@pytest.mark.xfail(strict=True, raises=AssertionError, reason="a change is dated on at most some thousand samples")
+def test_a_lone_change_that_min_db_keeps_is_that_of_detect():
+    x = noise(4, 12_000) * np.repeat(10 ** (np.array([0, 2, 10, 8]) / 20), 3000)
+    large, alone = scp.segment(x, min_db=3), scp.detect(x)
+    assert large.locations == [alone.location] and large[0].confidence_interval() == alone.confidence_interval()
+    assert large[0].size == pytest.approx(alone.size) and large[0].power == pytest.approx(alone.power)
+
+
 def test_regimes_and_signed_changes():
     first, second = (a * np.sin(2 * np.pi * hz / FS * T) for a, hz in [(4, 31), (2, 7)])
     x = 1000 * (np.where(T < ONSET, first + 5, second - 1) + noise())
