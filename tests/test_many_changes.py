@@ -60,6 +60,12 @@ def test_the_great_moderation_has_a_short_interval():
     assert change.location == 97 and np.ptp(change.confidence_interval()) < 20
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_true_changes_do_not_vouch_for_cuts_in_a_drift(seed):
+    x = pink(np.random.default_rng(seed), 40_000) * (1 + square(40_000, 10_000))
+    assert scp.segment(x).locations == pytest.approx(range(5000, 40_000, 5000), abs=100)
+
+
 def test_a_hum_does_not_hide_many_changes():
     x = (1 + 2 * square(30_000, 1000)) * noise(30_000) + 3 * np.sin(np.arange(30_000) / 8)
     assert scp.segment(x).locations == pytest.approx(range(500, 30_000, 500), abs=40)
@@ -98,9 +104,11 @@ def test_long_switches_are_changes_however_often_they_come():
     )
 
 
-@pytest.mark.xfail(
-    strict=True, raises=AssertionError, reason="stairs follow a slow swell too closely to leave a rhythm"
-)
+def test_a_swell_that_is_cut_in_halves_is_still_a_rhythm():
+    found = [scp.segment((1 + np.sin(np.arange(3600) * np.pi / 150) / 2) * noise(3600, i)) for i in range(10)]
+    assert sum(len(each) == 0 and "period" in each.notes[0] for each in found) >= 8
+
+
 def test_a_slow_swell_is_one_regime():
     assert scp.segment((3 + SLOW) * noise(len(SLOW))).locations == []
 

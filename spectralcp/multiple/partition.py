@@ -78,11 +78,14 @@ def _first(samples: Samples, orders: range, grid: Ints, min_size: int, alpha: fl
 CYCLES, FEW_REGIMES = 2, 16
 
 
-def _tempered(best: Partition, z: Floats) -> Partition:
-    "The best of these cuts, once the cost is divided by the dispersion of the errors `z`."
-    cost = replace(best.cost, weights=np.array([1 / dispersion(z)]))
-    cuts = search(cost, best.cuts, best.penalty, best.min_size)
-    return replace(best, cost=cost, cuts=cuts, unsteady=best.unsteady or len(cuts) < len(best.cuts))
+def _tempered(best: Partition) -> tuple[Partition, Floats]:
+    "Step 3: the cuts that are left when the cost is divided by the dispersion of their errors, and those errors."
+    while True:
+        z = errors(best.cost.parts[0], best.cuts)
+        best = replace(best, cost=replace(best.cost, weights=np.array([1 / dispersion(z)])))
+        if len(cuts := search(best.cost, best.cuts, best.penalty, best.min_size)) == len(best.cuts):
+            return best, z
+        best = replace(best, cuts=cuts, unsteady=True)
 
 
 def _checked(samples: Samples, orders: range, grid: Ints, min_size: int, overrule: bool, alpha: float) -> Partition:
@@ -94,13 +97,11 @@ def _checked(samples: Samples, orders: range, grid: Ints, min_size: int, overrul
         return best if any(misfits(errors(levels.cost.parts[0], levels.cuts))) else levels
     if not overrule and np.count_nonzero(np.diff(best.cuts) < (size := CYCLES * best.period)) >= FEWEST_CYCLES:
         best = replace(best, min_size=size, cuts=search(best.cost, np.union1d(grid, best.cuts), best.penalty, size))
-    robust = kept = _tempered(best, z := errors(best.cost.parts[0], best.cuts))
-    while len(robust.cuts) < len(best.cuts):
-        best, robust = robust, _tempered(robust, z := errors(robust.cost.parts[0], robust.cuts))
+    best, z = _tempered(best)
     correlated, uneven = misfits(z)
-    harmless = not uneven or (first.period and 2 * len(robust.cuts) > len(first.cuts))
-    fits = not (correlated or uneven) or (harmless and FEW_REGIMES < len(robust.cuts) < len(samples) / TESTED_LAGS)
-    return kept if fits else replace(robust, textured=True)
+    harmless = not uneven or (first.period and 2 * len(best.cuts) > len(first.cuts))
+    fits = not (correlated or uneven) or (harmless and FEW_REGIMES < len(best.cuts) < len(samples) / TESTED_LAGS)
+    return replace(best, textured=not fits)
 
 # %% ../../nbs/multiple/06_partition.ipynb #18b21846
 def _together(own: list[Partition], samples: Samples, how: Plan, min_size: int, alpha: float) -> Partition:

@@ -48,36 +48,39 @@ def within_regimes(y: Floats, cuts: Ints) -> Floats:
     return np.asarray(y - np.repeat(np.add.reduceat(y, cuts[:-1], axis=-1) / sizes, sizes, axis=-1))
 
 
-def _echoes(y: Floats, period: int, lag: int) -> Floats:
-    "For each part of each cycle: its sum, times those `lag` samples later, and one and two periods after that."
-    size, totals = max(period // PHASES, 1), np.append(0, np.cumsum(y - y.mean()))
-    sums = totals[size:] - totals[:-size]
-    count = len(sums) - LATER * period
-    later = np.sum([sums[lag + i * period :][:count:size] for i in range(LATER)], axis=0)
-    return np.asarray(sums[:count:size] * later)
+def _echoes(y: Floats, source: Floats, cuts: Ints, period: int, lag: int) -> Floats:
+    "The terms of the echo of `y`: in `source`, `lag` samples later and one and two periods after that."
+    size = max(period // PHASES, 1)
+    count = (len(y) - LATER * period) // size * size
+    later = np.sum([source[lag + i * period :][:count] for i in range(LATER)], axis=0)
+    later = within_regimes(later, np.union1d([0, count], cuts.clip(0, count)))
+    return np.asarray(y[:count].reshape(-1, size).sum(axis=1) * later.reshape(-1, size).sum(axis=1))
 
 # %% ../../nbs/multiple/04_rhythm.ipynb #74055fe1
 EXCERPT, COARSER = 2**15, 32
 
 
-def _unexplained_period(y: Floats, within: Floats) -> int:
+def _unexplained_period(y: Floats, within: Floats, cuts: Ints) -> int:
     "The period of `y`, if equation (2) holds. A long series is seen in an excerpt, and then in longer blocks."
     middle = slice(start := max(len(y) - EXCERPT, 0) // 2, start + EXCERPT)
-    if period := repeats_after(y[middle]) or repeats_after(within[middle]):
-        left = _echoes(within[middle], period, period)
-        whole = (_echoes(y[middle], period, period) - _echoes(y[middle], period, period // 2)).sum() / 2
-        if left.sum() > max(UNEXPLAINED * whole, SIGNIFICANT * np.linalg.norm(left)):
-            return period
+    for source in (y[middle], within[middle]):
+        if period := repeats_after(source):
+            left = _echoes(within[middle], source, cuts - start, period, period)
+            part = y[middle] - y[middle].mean()
+            full, half = (_echoes(part, part, cuts[:0], period, lag).sum() for lag in (period, period // 2))
+            if left.sum() > max(UNEXPLAINED * (full - half) / 2, SIGNIFICANT * np.linalg.norm(left)):
+                return period
+            break
     if len(y) <= EXCERPT:
         return 0
     y, within = (each[: len(y) // COARSER * COARSER].reshape(-1, COARSER).mean(axis=1) for each in (y, within))
-    return COARSER * _unexplained_period(y, within)
+    return COARSER * _unexplained_period(y, within, cuts // COARSER)
 
 
 def rhythm(x: Floats, cuts: Ints) -> int:
     "The period of what still repeats in the level or the loudness of `x` once it is cut at `cuts`, or 0."
     within = within_regimes(x, cuts)
-    if period := _unexplained_period(x, within):
+    if period := _unexplained_period(x, within, cuts):
         return period
     loudness = np.abs(np.diff(within, prepend=within[0]))
-    return _unexplained_period(loudness, within_regimes(loudness, cuts))
+    return _unexplained_period(loudness, within_regimes(loudness, cuts), cuts)

@@ -14,6 +14,7 @@ from numpy.random import Generator
 
 from ..engine.samples import Floats, Ints
 from ..simulate import Regime, piecewise_arma
+from .signals import pink
 from .trials import Case
 
 # %% ../../nbs/studies/layouts.ipynb #5d33a44f
@@ -68,6 +69,12 @@ def _bursting(rng: Generator, sizes: Ints) -> Floats:
     return np.asarray(noise / noise.std() + 3 * (np.arange(len(sizes)) % 2).repeat(sizes) * rhythm / rhythm.std())
 
 
+def _on_a_drift(rng: Generator, sizes: Ints) -> Floats:
+    rhythm = piecewise_arma([_resonance(int(sizes.sum()), rng.uniform(0.05, 0.2), 0.95)], seed=rng)
+    noise, on = pink(rng, len(rhythm)), (np.arange(len(sizes)) % 2).repeat(sizes)
+    return np.asarray(noise / noise.std() + on * rhythm / rhythm.std())
+
+
 def _one_channel_at_a_time(rng: Generator, sizes: Ints) -> Floats:
     channels = int(rng.integers(3, 25))
     loud = np.eye(channels)[rng.integers(channels, size=len(sizes))].cumsum(axis=0) % 2
@@ -84,6 +91,7 @@ _FAMILIES: dict[str, tuple[Family, int, int]] = {
     "colour": (_recoloured, 300, 1000),
     "a peak moves": (_retuned, 400, 1200),
     "a rhythm comes and goes": (_bursting, 400, 1200),
+    "a rhythm in 1/f noise": (_on_a_drift, 1000, 3000),
     "one channel at a time": (_one_channel_at_a_time, 300, 600),
 }
 
