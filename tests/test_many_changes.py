@@ -95,6 +95,14 @@ def test_a_machine_that_switches_often_is_many_regimes(kind):
     assert found.regimes().state.tolist() == [0, 1] * 15
 
 
+@pytest.mark.parametrize(("shortest", "flicker"), [(25, 0), (300, 0), (100, 0.01)])
+def test_the_log_of_a_switch(shortest, flicker):
+    rng = np.random.default_rng(0)
+    sizes = rng.integers(shortest, 2 * shortest, 40)
+    x = (np.arange(40) % 2).repeat(sizes) ^ (rng.random(sizes.sum()) < flicker)
+    assert scp.segment(x).locations == pytest.approx(sizes.cumsum()[:-1].tolist(), abs=300 * flicker)
+
+
 SLOW = np.sin(2 * np.pi * (np.arange(52_500) + 0.5) / 5000)
 
 
@@ -119,7 +127,7 @@ def test_a_heartbeat_is_one_regime_and_says_so():
     assert len(found) == 0 and int(period) == pytest.approx(200, abs=4) and float(seconds) == int(period) / 250
 
 
-@pytest.mark.parametrize(("period", "sigma"), [(24, 0.1), (50, 0.2), (200, 0)])
+@pytest.mark.parametrize(("period", "sigma"), [(24, 0.1), (50, 0.2), (50, 0)])
 def test_the_advice_on_a_rhythm_gives_its_switches(period, sigma):
     x = square(20 * period, period) + sigma * noise(20 * period)
     found = scp.segment(x)
@@ -134,6 +142,23 @@ def test_an_empty_result_says_what_it_set_aside():
     trend = scp.segment(np.linspace(0, 1.5, 600) + noise(600, 3))
     assert len(trend) == 0 and "no cut holds up" in trend.notes[0]
     assert "coupling" in scp.segment(noise((600, 12))).notes[0] and scp.segment(noise(600)).notes == ()
+
+
+def test_an_empty_result_tells_of_a_steep_trend_and_of_min_size():
+    for rise in (5, 20, 1000):
+        assert "may drift" in scp.segment(np.linspace(0, rise, 1000) + noise(1000)).notes[-1]
+    steps = np.repeat([10, 14, 10, 18], [200, 150, 200, 180]) + noise(730)
+    assert "shorter than 300 samples" in scp.segment(steps, min_size=300).notes[0]
+
+
+def test_a_step_that_n_changes_leaves_out_is_no_burst():
+    found = scp.segment(np.repeat([0, 10], [300, 700]) + noise(1000), n_changes=0)
+    assert found.notes == ("Without n_changes, 1 would be found.",)
+
+
+def test_a_season_is_named_beside_a_change():
+    found = scp.segment(np.resize([0, 1, 1, 2, 5, 15, 12], 730) + 10 * (np.arange(730) >= 400) + noise(730, 4))
+    assert found.locations == [400] and "period of 7 samples" in found.summary()
 
 
 def test_the_summary_says_what_the_p_values_are(x):
@@ -162,6 +187,11 @@ def test_n_changes_picks_from_the_path(returning, options):
         picked = scp.segment(returning, n_changes=count, **options)
         assert picked.locations == path.locations[count]
     pd.testing.assert_frame_equal(picked.path(), path)
+
+
+def test_the_path_reaches_a_large_n_changes(returning):
+    found = scp.segment(returning, n_changes=20)
+    assert found.path().locations.iloc[-1] == found.locations
 
 
 def test_the_path_of_a_steady_series_and_its_figure():

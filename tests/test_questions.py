@@ -235,6 +235,7 @@ def test_spectrogram_shows_the_rhythm_and_the_band(two, call, zone):
     np.testing.assert_allclose([line[0, 1] for line in band.get_segments()], [8, 16])
 
 
+@pytest.mark.filterwarnings("error:constrained_layout")
 def test_many_changes_stay_readable():
     x = noise(0, 20_000) * np.repeat([1, *[5, 1] * 5], [9000, *[80] * 9, 10_280])
     for width in (8, 3):

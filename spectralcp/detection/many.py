@@ -55,10 +55,10 @@ def _changes(recording: Recording, dates: Dates, cuts: Ints) -> list[Change]:
     ]
 
 
-def _path(recording: Recording, dates: Dates, kept: Ints) -> list[tuple[float, list[int]]]:
+def _path(recording: Recording, dates: Dates, kept: Ints, count: int) -> list[tuple[float, list[int]]]:
     "For 0, 1, 2, ... changes: the cost of the best partition, less that of none, and its dated locations."
     with task("path", 10 * PASSES * len(dates.samples)):
-        dates, partitions = path(dates, kept)
+        dates, partitions = path(dates, kept, count if count > len(kept) - 2 else None)
         costs = [dates.best.cost(cuts[:-1], cuts[1:]).sum() for cuts in partitions]
         locations = [[change.location for change in _changes(recording, dates, cuts)] for cuts in partitions]
     return [(float(cost - costs[0]), own) for cost, own in zip(costs, locations, strict=True)]
@@ -96,13 +96,13 @@ def _segment(source: Source, options: Options, n_changes: int | None, alpha: flo
         if n_changes is not None:
             dates, partitions = path(dates, kept, n_changes)
             cuts = partitions[n_changes]
-        every = [each.split for each in dates(cuts)]
+        every = [each.split for each in dates(max(cuts, kept, key=len))]
         changes = tuple(_changes(recording, dates, eliminate(cuts, sizes, min_db) if min_db else cuts))
 
-    aside = set_aside(recording, best, how, empty=not every and n_changes is None)
-    notes = partial(segmentation_notes, recording, [change._sides for change in changes], every, aside)
+    aside = set_aside(recording, best, how, options.min_size is not None, len(kept) - 2, n_changes)
+    notes = partial(segmentation_notes, recording, [change._sides for change in changes], every, aside, n_changes)
     measures = partial(regime_measures, recording, [change._found.split for change in changes])
-    whole_path = partial(_path, recording, dates, kept)
+    whole_path = partial(_path, recording, dates, kept, n_changes or 0)
     return Segmentation(recording, changes, min_db, notes, measures, whole_path, partial(_states, best, changes))
 
 # %% ../../nbs/detection/many.ipynb #a0bf8e99
@@ -148,8 +148,9 @@ def segment(
     -----
     It minimises a penalised cost over all partitions, by optimal partitioning. A regime costs the corrected AIC of
     its autoregression, much as in Auto-PARM. If none fits, it costs the squares of a whitened spectrogram.
-    Each cut is then dated between its neighbours as by `detect`, and dropped if it does not hold up there.
-    Its p-value is that of one change in that stretch, and does not allow for the search that chose the stretch.
+    Each cut is then dated between its neighbours as by `detect`, and dropped if it does not hold up there. A cut
+    that lowers the cost a great deal stays, so a p-value can exceed `alpha`. Each is that of one change in its
+    stretch, and does not allow for the search that chose the stretch.
 
     References
     ----------

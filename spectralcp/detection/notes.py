@@ -12,9 +12,12 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
+import numpy as np
+
 from ..data.recording import Recording
 from ..effects.sides import Sides
 from ..engine.orders import ROWS_PER_LAG
+from ..engine.samples import Floats
 from ..engine.tasks import task
 from ..gradual.transitions import is_mistaken_for_abrupt
 from ..multiple.partition import CYCLES, Partition
@@ -168,9 +171,6 @@ def change_notes(sides: Sides) -> tuple[str, ...]:
     return (*cautions(sides), *data_notes(sides.found.recording))
 
 # %% ../../nbs/detection/notes.ipynb #5ba5f466
-_RAISE_ALPHA = "raise alpha to find more changes"
-
-
 def gathered(noun: str, names: Iterable[Any], notes: Iterable[Sequence[str]], most: int = 10) -> list[str]:
     "The `notes` of several results, each with the `names` of those that have it: the `most` common ones."
     holders: dict[str, list[Any]] = {}
@@ -188,13 +188,20 @@ def _length(recording: Recording, values: float) -> str:
     return f"{samples:,} samples" + (f" ({samples / fs:.3g} s)" if fs else "")
 
 
-def set_aside(recording: Recording, best: Partition, how: Plan, empty: bool) -> list[str]:
-    "What the search for the `best` partition did not look for, and if the result is `empty`, what it passed over."
+def _drifts(x: Floats) -> bool:
+    return bool(np.var([quarter.mean() for quarter in np.array_split(x, 4)]) > x.var() / 2)
+
+
+def set_aside(
+    recording: Recording, best: Partition, how: Plan, overrule: bool, found: int, asked: int | None
+) -> list[str]:
+    "What the search passed over. It `found` so many changes, and the caller may have `asked` for a number."
     notes, lengthened, size = [], best.min_size > how.min_size, min(best.period // 4, how.min_size)
+    empty, switches = not (found or asked), overrule and how.min_size < best.period
     ruled_out = lengthened and CYCLES * best.period > how.min_size
-    if ruled_out or (best.period and empty and not recording.band):
+    if ruled_out or (best.period and not recording.band and (empty or not switches)):
         note = f"The series repeats with a period of {_length(recording, best.period)}."
-        note += " That is taken as a rhythm within one regime."
+        note += " That is taken as a rhythm, whose cycles are not changes."
         if size >= how.fewest(recording.samples) and (ruled_out or size < how.min_size):
             note += f" To get the switches within each cycle, pass min_size={round(size * recording.stride)}."
         notes.append(note)
@@ -203,7 +210,14 @@ def set_aside(recording: Recording, best: Partition, how: Plan, empty: bool) -> 
     if lengthened:
         shortest = _length(recording, best.min_size)
         notes[-1] += f" Regimes shorter than {shortest} were not looked for, unless min_size asks for them."
-    if empty and (best.unsteady or len(best.cuts) > 2):
+    if empty and overrule:
+        notes.append(
+            f"Regimes shorter than {_length(recording, how.min_size)} were not looked for."
+            " If there are some, they can hide other changes too: lower min_size."
+        )
+    if asked is not None and asked < found:
+        notes.append(f"Without n_changes, {found} would be found.")
+    if empty and (best.unsteady or len(best.cuts) > 2 or any(map(_drifts, recording.samples.values.T))):
         notes.append(
             "The series is not quite steady: it may drift, wander or swell. But no cut holds up as a change."
             " To see the best cuts, call path(), or pass n_changes."
@@ -214,11 +228,12 @@ def set_aside(recording: Recording, best: Partition, how: Plan, empty: bool) -> 
 
 # %% ../../nbs/detection/notes.ipynb #c69e12ff
 def segmentation_notes(
-    recording: Recording, changes: Sequence[Sides], splits: Sequence[int], aside: Sequence[str]
+    recording: Recording, changes: Sequence[Sides], splits: Sequence[int], aside: Sequence[str], asked: int | None
 ) -> tuple[str, ...]:
-    "All the notes of a `Segmentation`. The `splits` are those of all its `changes`, and of any that `min_db` dropped."
+    "All the notes of a `Segmentation`. The `splits` are those of its `changes`, and of any that the options dropped."
     with task("notes", 8 * recording.samples.values.size):  # about so many passes
         each, brief = [cautions(sides) for sides in changes], burst_notes(recording, splits)
-    each = [[advising(note, _RAISE_ALPHA) for note in own] for own in each]  # the caller has used segment already
+    instead = f"raise {'alpha' if asked is None else 'n_changes'} to find more changes"  # segment is in use already
+    each = [[advising(note, instead) for note in own] for own in each]
     locations = [int(recording.place(sides.found.split)) for sides in changes]
     return (*gathered("Change at sample", locations, each), *aside, *brief, *data_notes(recording))

@@ -41,10 +41,11 @@ def plain(name: Any) -> str:
 
 
 def legend(ax: Axes) -> None:
-    "A legend in one row above the axes, if anything has a label."
-    if ax.get_legend_handles_labels()[0]:
+    "A legend above the axes, if anything has a label. It has one row, but for five labels on narrow axes."
+    if count := len(ax.get_legend_handles_labels()[0]):
+        columns = 3 if count > 4 and ax.bbox.width < 4.5 * ax.figure.dpi else 5
         compact: Any = {"borderaxespad": 0, "handlelength": 1.3, "handletextpad": 0.4, "columnspacing": 0.9}
-        ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=5, frameon=False, fontsize="small", **compact)
+        ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=columns, frameon=False, fontsize="small", **compact)
 
 # %% ../../nbs/display/axes.ipynb #e0ac0659
 def times(clock: Clock, positions: ArrayLike) -> Any:

@@ -96,7 +96,7 @@ def plot_path(ax: Axes | None, costs: Sequence[float], chosen: int) -> Axes:
     ax.plot(costs, ".-", color=BLUE, lw=1, label="best partition")
     ax.axvline(chosen, color=ORANGE, lw=1, label="returned")
     ax.xaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
-    ax.set(xlabel="number of changes", ylabel="cost (log-likelihood)")
+    ax.set(xlabel="number of changes", ylabel="cost, less that of none")
     legend(ax)
     return ax
 

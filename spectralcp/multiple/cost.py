@@ -74,6 +74,7 @@ class Autoregression:
         edges = np.union1d(edges, edges + orders[-1] * fresh)
         tick(samples.values.size)
         cells = rows.cell_sums(np.append(0, edges.clip(max=len(samples)))[None])[0]
+        rows.extra[:, 0] += samples.floor.min()  # the lags are rounded too
         return cls(samples, orders, edges, cells.cumsum(axis=0, out=cells), rows.extra, fresh)
 
     def at(self, edges: Ints) -> Self:

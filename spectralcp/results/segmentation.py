@@ -194,13 +194,15 @@ class Segmentation(Result):
     def path(self) -> Any:
         """The best partition for each number of changes, from none to ten more than were found.
 
-        It dates the changes of every row, so it takes several times as long as `segment` did.
+        A larger `n_changes` takes it that far. It dates the changes of every row, so it takes several
+        times as long as `segment` did.
 
         Returns
         -------
         pandas.DataFrame
             Indexed by `n_changes`. `locations` are those that `segment` returns with that `n_changes`, and without
-            `min_db`. `cost` is in units of log-likelihood, without the penalty, and is 0 for no change.
+            `min_db`. `cost` is in units of log-likelihood, without the penalty, and is 0 for no change. It includes
+            a price for each regime's parameters, so it can rise again.
 
         Examples
         --------
