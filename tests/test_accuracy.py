@@ -118,7 +118,7 @@ def test_no_change():
 
 
 @pytest.mark.xfail(
-    strict=True, raises=AssertionError, reason="segment cuts modulated noise, and some others, too often"
+    strict=True, raises=AssertionError, reason="segment cuts long heavy tails and a seasonal echo too often"
 )
 def test_segment_finds_nothing_without_a_change():
     table = study("segment, no change", 0.1)
@@ -130,9 +130,10 @@ def test_segment_finds_nothing_without_a_change():
 def test_segment_is_as_quiet_as_the_accuracy_page_says():
     table = study("segment, no change", 0.1)
     as_stored(table, "right")
-    assert table.right.mean() >= 0.85
-    weak = ["modulated noise", "monthly, seasonal", "AR(2), t(4), T = 20,000"]  # as the accuracy page says
+    assert table.right.mean() >= 0.9
+    weak = ["monthly, seasonal", "AR(2), t(4), T = 20,000"]  # as the accuracy page says
     rest = table.drop(weak, level="case")
+    at_least(rest, "right", quiet_targets(rest))
     promised(rest.right, rest.runs, 0.95)
 
 

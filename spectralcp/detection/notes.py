@@ -199,7 +199,8 @@ def set_aside(
     notes, lengthened, size = [], best.min_size > how.min_size, min(best.period // 4, how.min_size)
     empty, switches = not (found or asked), overrule and how.min_size < best.period
     ruled_out = lengthened and CYCLES * best.period > how.min_size
-    if ruled_out or (best.period and not recording.band and (empty or not switches)):
+    too_quick = best.period < CYCLES * how.min_size and not switches
+    if ruled_out or (best.period and not recording.band and (empty or too_quick)):
         note = f"The series repeats with a period of {_length(recording, best.period)}."
         note += " That is taken as a rhythm, whose cycles are not changes."
         if size >= how.fewest(recording.samples) and (ruled_out or size < how.min_size):
