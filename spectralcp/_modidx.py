@@ -1377,6 +1377,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '', 'doc_host': '', 'git_url
             'spectralcp.single.models': { 'spectralcp.single.models.Models': ('single/models.html#models', 'spectralcp/single/models.py'),
                                           'spectralcp.single.models.Models.log_variance': ( 'single/models.html#models.log_variance',
                                                                                             'spectralcp/single/models.py'),
+                                          'spectralcp.single.models.Models.ridge_share': ( 'single/models.html#models.ridge_share',
+                                                                                           'spectralcp/single/models.py'),
                                           'spectralcp.single.models.Models.scaled_errors': ( 'single/models.html#models.scaled_errors',
                                                                                              'spectralcp/single/models.py'),
                                           'spectralcp.single.models.Models.unresolved': ( 'single/models.html#models.unresolved',

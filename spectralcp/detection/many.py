@@ -55,10 +55,10 @@ def _changes(recording: Recording, dates: Dates, cuts: Ints) -> list[Change]:
     ]
 
 
-def _path(recording: Recording, dates: Dates, kept: Ints, count: int) -> list[tuple[float, list[int]]]:
+def _path(recording: Recording, dates: Dates, kept: Ints, count: int | None) -> list[tuple[float, list[int]]]:
     "For 0, 1, 2, ... changes: the cost of the best partition, less that of none, and its dated locations."
     with task("path", 10 * PASSES * len(dates.samples)):
-        dates, partitions = path(dates, kept, count if count > len(kept) - 2 else None)
+        dates, partitions = path(dates, kept, count)
         costs = [dates.best.cost(cuts[:-1], cuts[1:]).sum() for cuts in partitions]
         locations = [[change.location for change in _changes(recording, dates, cuts)] for cuts in partitions]
     return [(float(cost - costs[0]), own) for cost, own in zip(costs, locations, strict=True)]
@@ -102,7 +102,7 @@ def _segment(source: Source, options: Options, n_changes: int | None, alpha: flo
     aside = set_aside(recording, best, how, options.min_size is not None, len(kept) - 2, n_changes)
     notes = partial(segmentation_notes, recording, [change._sides for change in changes], every, aside, n_changes)
     measures = partial(regime_measures, recording, [change._found.split for change in changes])
-    whole_path = partial(_path, recording, dates, kept, n_changes or 0)
+    whole_path = partial(_path, recording, dates, kept, n_changes if len(cuts) > len(kept) else None)
     return Segmentation(recording, changes, min_db, notes, measures, whole_path, partial(_states, best, changes))
 
 # %% ../../nbs/detection/many.ipynb #a0bf8e99

@@ -77,7 +77,7 @@ def _own_models(side: Samples, step: int, how: Plan) -> list[ARModel]:
     models = stretch_models(laid_out([part], orders[-1], 1), orders, min(orders[-1], len(part)))
     tick(side.values.size)
     weights = models.filters[:, -1, 1:]  # of the lags and then of the target, in an error of unit variance
-    exact = (models.rows.extra[:, 0] * (weights**2).sum(axis=1) < NEGLIGIBLE) & (models.sums[:, 0] > weights.shape[1])
+    exact = (models.ridge_share[:, 0] < NEGLIGIBLE) & (models.sums[:, 0] > weights.shape[1])
     return [
         ARModel(-w[:order] / w[-1], float(w[-1] ** -2)) if exact[j] else _alone(part.channel(j), orders)
         for j, (w, order) in enumerate(zip(weights, models.order, strict=True))

@@ -47,6 +47,11 @@ class Models:
         return -2 * np.log(self.whitener.diagonal(0, 1, 2)).sum(axis=1)
 
     @property
+    def ridge_share(self) -> Floats:
+        "By group and channel, the share of the noise variance that is only the ridge."
+        return np.asarray(self.rows.extra[:, :1] * (self.filters[:, -self.rows.d :, 1:] ** 2).sum(axis=2))
+
+    @property
     def unresolved(self) -> Floats:
         "By group, the share of the noise variance that is only the ridge and the floor."
         d, extra, squares = self.rows.d, self.rows.extra, (self.filters[:, -self.rows.d :] ** 2).sum(axis=1)
@@ -136,8 +141,8 @@ def _flattened(part: Samples, hidden: Bools, orders: range) -> Samples:
 
 def one_model(parts: Sequence[Samples], orders: range, d: int) -> Models:
     "The best model of each group of the `parts` `with_past`, or of its errors where the ridge would hide those."
-    whole = stretch_models(rows := with_past(parts, orders, d), orders)
-    hidden = rows.extra[:, :1] * (whole.filters[:, -d:, 1:] ** 2).sum(axis=2) > HIDDEN
+    whole = stretch_models(with_past(parts, orders, d), orders)
+    hidden = whole.ridge_share > HIDDEN
     if not hidden.any():
         return whole
     by_part = np.split(hidden.ravel(), np.cumsum([part.channels for part in parts[:-1]], dtype=int))
