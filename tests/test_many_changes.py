@@ -121,6 +121,11 @@ def test_a_slow_swell_is_one_regime():
     assert scp.segment((3 + SLOW) * noise(len(SLOW))).locations == []
 
 
+@pytest.mark.xfail(strict=True, raises=AssertionError, reason="stairs follow a slow swell closely in 3 series of 10")
+def test_a_slow_swell_is_one_regime_whatever_the_seed():
+    assert not any(len(scp.segment((3 + SLOW) * noise(len(SLOW), seed))) for seed in range(10))
+
+
 def test_a_heartbeat_is_one_regime_and_says_so():
     found = scp.segment(beats(np.random.default_rng(0), 8000), fs=250)
     period, seconds = re.search(r"period of (\d+) samples \(([\d.]+) s\)", found.notes[0]).groups()
@@ -136,6 +141,12 @@ def test_the_advice_on_a_rhythm_gives_its_switches(period, sigma):
     switches = scp.segment(x, min_size=size)
     assert switches.locations == pytest.approx(range(period // 2, len(x), period // 2), abs=1)
     assert "rhythm" not in switches.summary()
+
+
+@pytest.mark.parametrize("min_size", [None, 20])
+def test_a_slow_noiseless_square_wave_gives_its_switches(min_size):
+    found = scp.segment(square(4000, 200), min_size=min_size)
+    assert found.locations == pytest.approx(range(100, 4000, 100), abs=1) and "rhythm" not in found.summary()
 
 
 def test_an_empty_result_says_what_it_set_aside():
