@@ -61,8 +61,8 @@ def _sheet(path: Path, wanted: str | int | None) -> Any:
     if wanted is not None and wanted not in [*names, *range(len(names))]:
         raise ValueError(f"It has no sheet {wanted!r}. Its sheets are {names}.")
     if wanted is not None:
-        return book.get_sheet_by_name(wanted if isinstance(wanted, str) else names[wanted])
-    sheets = [book.get_sheet_by_name(name) for name in names]
+        return book.get_sheet_by_name(wanted if isinstance(wanted, str) else names[wanted], load_merged_cells=False)
+    sheets = [book.get_sheet_by_name(name, load_merged_cells=False) for name in names]
     longest, filled = max(sheets, key=lambda sheet: sheet.height), [each.name for each in sheets if each.height > 1]
     if len(filled) > 1:
         warn(f"Reading the longest sheet, {longest.name!r}, of {filled}. Pass sheet for another.")
