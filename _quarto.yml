@@ -74,6 +74,7 @@ website:
           - multiple/07_dating.ipynb
           - multiple/08_path.ipynb
           - multiple/09_states.ipynb
+          - multiple/10_pieces.ipynb
       - section: A gradual change
         contents:
           - gradual/01_discriminant.ipynb
@@ -97,6 +98,7 @@ website:
           - preprocess/03_gaps.ipynb
           - preprocess/04_bands.ipynb
           - preprocess/05_seasons.ipynb
+          - preprocess/survey.ipynb
       - section: A live signal
         contents:
           - online/01_cusum.ipynb
@@ -111,6 +113,7 @@ website:
         contents:
           - walkthroughs/gdp.ipynb
           - walkthroughs/eeg_channels.ipynb
+          - walkthroughs/night.ipynb
           - walkthroughs/video.ipynb
           - walkthroughs/live.ipynb
       - section: Measurements
@@ -130,6 +133,9 @@ website:
           - data/files.ipynb
           - data/objects.ipynb
           - data/video.ipynb
+          - data/windows.ipynb
+          - data/sound.ipynb
+          - data/edf.ipynb
           - data/instruments.ipynb
           - data/arrays.ipynb
           - data/workbooks.ipynb
@@ -144,6 +150,7 @@ website:
           - data/clock.ipynb
           - data/positions.ipynb
           - data/timelines.ipynb
+          - data/disk.ipynb
           - data/inputs.ipynb
           - data/recording.ipynb
           - data/chunks.ipynb
@@ -207,5 +214,6 @@ website:
           - engine/compiled.ipynb
           - engine/threads.ipynb
           - engine/tasks.ipynb
+          - engine/guest.ipynb
           - package.ipynb
           - earlier.ipynb

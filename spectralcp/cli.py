@@ -7,24 +7,27 @@ __all__ = ['main']
 
 # %% ../nbs/cli.ipynb #3d8c8ca1
 import argparse
+import errno
 import json
 import os
 import re
 import sys
+import threading
 import warnings
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from dataclasses import dataclass
 from typing import Any, NoReturn
 
 import spectralcp as scp
 from .data.clock import show
+from .data.guards import collected, printable, warn
 from .display.report import Report, safe_csv, show_p
 
 # %% ../nbs/cli.ipynb #5d6664c8
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        self.exit(2, f"spectralcp: error: {message} (see --help)\n")
+        self.exit(2, f"spectralcp: error: {printable(message)} (see --help)\n")
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -112,54 +115,39 @@ def _arguments(argv: Sequence[str] | None) -> argparse.Namespace:
         parser.error("--scheduler is not allowed with --jobs" if args.jobs else "--scheduler needs several files")
     return args
 
-# %% ../nbs/cli.ipynb #902286a4
-_DAY = 86400
+# %% ../nbs/cli.ipynb #d06a8b54
+def _opened(file: str | None, args: argparse.Namespace) -> Any:
+    "A `file`, oldest row first, and still on disk if it can be."
+    from spectralcp.data.windows import backwards, is_newest_first
 
-
-def _times_of_day(frame: Any, ends: Sequence[str]) -> list[Any]:
-    "The labels in `frame` of two times of day."
-    import pandas as pd
-
-    from spectralcp.data.dates import seconds_of_day
-    from spectralcp.data.objects import MEMO
-
-    index, (first, last) = frame.index, map(seconds_of_day, ends)
-    if index.dtype.kind == "M":
-        midnight = index[0].tz_localize(None).normalize()
-        start, stop = ((index[i].tz_localize(None) - midnight).total_seconds() for i in (0, -1))
-    elif index.name == "time (s)":
-        began = seconds_of_day(frame.attrs.get(MEMO, {}).get("time of day", "0:00"))
-        start, stop = began + index[0], began + index[-1]
+    if file is None:
+        frame = scp.datasets.gdp_growth()
     else:
-        raise ValueError("--window and --at take times of day only if the file has a clock. Give --fs, or its labels.")
-    last += _DAY * (last < first)
-    shifts = [start // _DAY + each for each in (-1, 0, 1)]
-    days = max(shifts, key=lambda days: min(last + _DAY * days, stop) - max(first + _DAY * days, start))
-    seconds = [end + _DAY * days for end in (first, last)]
-    if index.dtype.kind != "M":
-        return [round(end - began, 9) for end in seconds]
-    local = [midnight + pd.Timedelta(seconds=end).round("us") for end in seconds]
-    return [end.tz_localize(index.tz, ambiguous=True, nonexistent="shift_forward") for end in local]
+        hints = {name: getattr(args, name) for name in ("fs", "dayfirst", "decimal", "encoding", "sheet", "skiprows")}
+        frame = scp.read(file, channels=args.channel, time=args.time != "none" and args.time, preload=False, **hints)
+    if is_newest_first(frame) and frame.index.is_unique:
+        warn("The newest row comes first. The rows are reversed, and count from the oldest.")
+        return backwards(frame)
+    return frame
 
-# %% ../nbs/cli.ipynb #b88d7e37
-def _labels(frame: Any, ends: Sequence[str], dayfirst: bool | None) -> tuple[Sequence[Any], bool]:
-    "The `ends` of a window as labels of the `frame`, and whether they are plain numbers."
-    import pandas as pd
 
-    from spectralcp.data.dates import is_time_of_day, parse_times
+def _windowed(frame: Any, args: argparse.Namespace) -> tuple[Any, int]:
+    "The window of the `frame`, and the number of its first sample."
+    from spectralcp.data.objects import MEMO
+    from spectralcp.data.windows import rows_in, window_rows
 
-    if all(re.match(r"\d\d?[/.-]\d\d?[/.-]\d\d", end) for end in ends):
-        ends = [show(date) for date in parse_times(pd.Series(ends), dayfirst)]
-    labels = _times_of_day(frame, ends) if all(map(is_time_of_day, ends)) else ends
-    numbers = all(re.fullmatch(r"\d+\.?\d*", end) for end in ends) and all(len(end) < 6 or "." in end for end in ends)
-    if frame.index.dtype.kind == "M" and numbers and not all(re.fullmatch(r"\d{4}", end) for end in ends):
-        labels = [frame.index[0] + pd.Timedelta(seconds=float(end)) for end in ends]
-    return labels, numbers
+    if not args.window:
+        return frame, 0
+    frame = rows_in(frame, rows := window_rows(frame, args.window, args.dayfirst))
+    frame.attrs[MEMO] = frame.attrs.get(MEMO, {}) | {"first sample": rows.start}
+    return frame, rows.start
 
 
 def _date(frame: Any, text: str, dayfirst: bool | None) -> Any:
     "The value of `--at`. A number is a label, as in a window, and so it goes on as a float."
-    label = _labels(frame, [text, text], dayfirst)[0][0]
+    from spectralcp.data.windows import as_labels
+
+    label = as_labels(frame, [text, text], dayfirst)[0]
     with suppress(ValueError):
         return float(label) if frame.index.dtype.kind in "iuf" else label
     return label
@@ -175,44 +163,15 @@ def _season(text: str) -> Any:
         raise ValueError(f"--season takes a whole number of samples, or a duration such as 7D or 24h, not {text!r}.")
     return duration
 
-
-def _windowed(frame: Any, ends: Sequence[str], dayfirst: bool | None) -> Any:
-    import pandas as pd
-
-    labels, numbers = _labels(frame, ends, dayfirst)
-    try:
-        if frame.index.dtype.kind in "iuf":
-            inside = frame.index.to_series().between(*map(float, labels))
-        else:
-            inside = pd.Series(False, frame.index)
-            inside.loc[labels[0] : labels[1]] = True
-    except (ValueError, TypeError, KeyError):
-        inside = pd.Series([False])
-    if not inside.any():
-        raise ValueError(
-            f"--window {' '.join(ends)} selects nothing. The data run from {frame.index[0]} to {frame.index[-1]}."
-            + " Four digits are read as a year: for seconds, add a point." * (frame.index.dtype.kind == "M" and numbers)
-        )
-    return frame.where(inside, axis=0)
-
 # %% ../nbs/cli.ipynb #6c4154ad
-def _analyse(file: str | None, args: argparse.Namespace) -> Any:
-    if file is None:
-        frame = scp.datasets.gdp_growth()
-    else:
-        hints = {name: getattr(args, name) for name in ("fs", "dayfirst", "decimal", "encoding", "sheet", "skiprows")}
-        frame = scp.read(file, channels=args.channel, time=args.time != "none" and args.time, **hints)
-    if len(frame) > 1 and frame.index.is_monotonic_decreasing and frame.index.is_unique:
-        warnings.warn("The newest row comes first. The rows are reversed, and count from the oldest.", stacklevel=1)
-        frame = frame.iloc[::-1]
-    frame = _windowed(frame, args.window, args.dayfirst) if args.window else frame
+def _analyse(frame: Any, at: Any, args: argparse.Namespace) -> Any:
     options = {name: getattr(args, name) for name in ("order", "max_order", "min_size", "missing", "fs", "band")}
     options["season"] = None if args.season is None else _season(args.season)
     if args.all:
         if args.method != "likelihood":
             raise ValueError("--all works with the likelihood method only. Leave --method out.")
         return scp.segment(frame, min_db=args.min_db, **options)
-    options |= {"gradual": args.gradual, "at": None if args.at is None else _date(frame, args.at, args.dayfirst)}
+    options |= {"gradual": args.gradual, "at": at}
     if args.each:
         progress = sys.stderr.isatty() and len(args.files) < 2
         each = scp.detect_each(frame, method=args.method, level=args.level, progress=progress, **options)
@@ -222,6 +181,9 @@ def _analyse(file: str | None, args: argparse.Namespace) -> Any:
     return scp.detect(frame, method=args.method, **options)
 
 # %% ../nbs/cli.ipynb #1c1d07b1
+_POSITIONS = ["location", "low", "high", "end", "end_low", "end_high"]
+
+
 @dataclass(frozen=True)
 class _Outcome:
     file: str | None
@@ -231,6 +193,7 @@ class _Outcome:
     warnings: tuple[str, ...] = ()
     error: str = ""
     effects: Sequence[Any] = ()  # for each row of the table, if the output is JSON
+    names: Sequence[str] = ()  # of the file and its channels
 
 
 def _effects(result: Any, args: argparse.Namespace) -> list[Any]:
@@ -246,23 +209,36 @@ def _records(table: Any) -> Any:
     return frame.where(frame.notna(), None).to_dict("records")
 
 
+@contextmanager
+def _warnings() -> Iterator[list[str]]:
+    "The package's warnings in this thread. Other libraries' too, if this is the main one and so the only job."
+    is_alone = threading.current_thread() is threading.main_thread()
+    with collected() as said, warnings.catch_warnings(record=True) if is_alone else nullcontext([]) as caught:
+        yield said
+        said += [str(each.message) for each in caught]
+
+
 def _job(file: str | None, args: argparse.Namespace, folder: str = "") -> _Outcome:
     "What one `file` gives. A worker that did not start where the command did is told that `folder`."
-    level = {} if args.each else {"level": args.level}
-    with warnings.catch_warnings(record=True) as caught:
-        try:
-            result = _analyse(file and os.path.join(folder, os.path.expanduser(file)) if folder else file, args)
+    level, names = {} if args.each else {"level": args.level}, [file or "", os.path.basename(file or "")]
+    try:
+        with _warnings() as said:
+            whole = _opened(file and os.path.join(folder, os.path.expanduser(file)) if folder else file, args)
+            names += map(str, getattr(whole, "columns", ()))
+            (frame, first), at = _windowed(whole, args), args.at and _date(whole, args.at, args.dayfirst)
+            result = _analyse(frame, at, args)
             table, notes = result.to_frame(**level), result.notes
+            table = table.assign(**{name: table[name] + first for name in _POSITIONS if name in table})
             summary = str(result.summary(**level)) if args.format == "table" and len(args.files) < 2 else ""
             effects = _effects(result, args) if args.format == "json" else []
             if args.plot:
                 figure = result.plot(**level, **{"kind": "spectrogram"} if args.spectrogram else {}).figure
                 figure.savefig(args.plot, dpi=200)
                 sys.modules["matplotlib.pyplot"].close(figure)
-        except Exception as error:  # whatever is wrong with one file, the others go on
-            return _Outcome(file, error=_one_line(error) or type(error).__name__)
-    said = tuple(_one_line(each.message) for each in caught if str(each.message) not in notes)
-    return _Outcome(file, table, summary, notes, said, effects=effects)
+    except Exception as error:  # whatever is wrong with one file, the others go on
+        return _Outcome(file, error=_one_line(error, names) or type(error).__name__)
+    warned = tuple(_one_line(each, names) for each in dict.fromkeys(said) if each not in notes)
+    return _Outcome(file, table, summary, notes, warned, effects=effects, names=names)
 
 # %% ../nbs/cli.ipynb #1652bf0e
 def _together(done: list[_Outcome], level: float) -> tuple[Any, tuple[str, ...], str]:
@@ -291,8 +267,8 @@ def _output(outcomes: list[_Outcome], args: argparse.Namespace) -> str:
         return summary
     if args.format == "csv":
         for note in notes:
-            print(f"spectralcp: note: {_one_line(note)}", file=sys.stderr)
-        return str(safe_csv(table)).rstrip("\n")
+            _say("note", _one_line(note, [name for each in done for name in each.names]))
+        return "\n".join(map(printable, str(safe_csv(table)).rstrip("\r\n").split(os.linesep)))
     effects = (own for each in done for own in each.effects)
     changes = [row | {"effects": own} for row, own in zip(_records(table), effects, strict=True)]
     found = {"method": args.method, "level": args.level, "changes": changes, "notes": notes}
@@ -328,28 +304,29 @@ _FLAGS = {
     "drop them and give the sampling rate, as in read(path, fs=250)": "give the sampling rate with --fs",
     "as fs=RATE": "with --fs",
     "try X.T": "transpose the file",
+    "Only segment, without a season,": "Only --all, without --season,",
+    "Read fewer channels, or a window": "Give --channel or --window",
 }
 
 
-def _one_line(message: object) -> str:
-    text = " ".join(str(message).split())
-    for python, flag in _FLAGS.items():
-        text = text.replace(python, flag)
-    option = r"\b(missing|decimal|method|order|min_size|fs|season|at)=['\"]?([\w.,-]+)['\"]?"
-    return re.sub(option, lambda found: f"--{found[1].replace('_', '-')} {found[2]}", text)
+_OPTION = r"(?<![:,] )\b(?P<name>missing|decimal|method|order|min_size|fs|season|at)=['\"]?(?P<value>[\w.,-]+)['\"]?"
+_PYTHON = "|".join([*map(re.escape, sorted(_FLAGS, key=len, reverse=True)), _OPTION])
 
-# %% ../nbs/cli.ipynb #25752a5d
-def _watch(args: argparse.Namespace) -> int:
-    from spectralcp.watching import watch
 
-    try:
-        watch(args)
-    except BrokenPipeError:  # the reader has seen enough, and the last flush must not fail again
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    except (ValueError, LookupError, OSError) as error:
-        print(f"spectralcp: error: {_one_line(error)}", file=sys.stderr)
-        return 1
-    return 0
+def _as_flag(found: re.Match[str]) -> str:
+    return f"--{found['name'].replace('_', '-')} {found['value']}" if found["name"] else _FLAGS.get(found[0], found[0])
+
+
+def _one_line(message: object, names: Sequence[str] = ()) -> str:
+    "A `message` for the terminal, with flags for Python's arguments, but not within any of the `names`."
+    text = str(message).replace("\n", " ")
+    at_risk = [re.escape(name) for name in sorted(names, key=len, reverse=True) if re.search(_PYTHON, name)]
+    pattern = "|".join([*at_risk, _PYTHON, r"(?<!\w)'[^']*'"])
+    return printable(re.sub(pattern, lambda found: found[0] if found[0] in names else _as_flag(found), text))
+
+
+def _say(kind: str, message: str) -> None:
+    print(f"spectralcp: {kind}: {printable(message)}", file=sys.stderr)
 
 # %% ../nbs/cli.ipynb #9cee1af3
 def _quiet_job(file: str, args: argparse.Namespace, folder: str) -> _Outcome:
@@ -364,9 +341,10 @@ def _outcomes(args: argparse.Namespace) -> Iterator[_Outcome]:
     if len(args.files) < 2:
         yield _job(args.files[0] if args.files else None, args)
         return
-    from joblib import Parallel, cpu_count, delayed, parallel_config
+    from joblib import cpu_count, delayed, parallel_config
 
     from spectralcp.engine.tasks import QUIET_SECONDS, counter
+    from spectralcp.engine.threads import as_they_come
 
     with ExitStack() as stack:
         count, folder = min(args.jobs or cpu_count(), len(args.files)), ""
@@ -374,7 +352,7 @@ def _outcomes(args: argparse.Namespace) -> Iterator[_Outcome]:
             stack.enter_context(_client(args.scheduler))
             stack.enter_context(parallel_config(backend="dask"))
             count, folder = -1, os.getcwd()
-        done = Parallel(count, return_as="generator")(delayed(_quiet_job)(file, args, folder) for file in args.files)
+        done = as_they_come((delayed(_quiet_job)(file, args, folder) for file in args.files), count)
         yield from counter(
             done, sys.stderr.isatty(), total=len(args.files), unit="file", delay=QUIET_SECONDS, leave=False
         )
@@ -390,7 +368,7 @@ def _client(address: str) -> Any:
     except (OSError, ValueError) as error:
         raise ConnectionError(f"No Dask scheduler answers at {address}. Check --scheduler. ({error})") from None
 
-# %% ../nbs/cli.ipynb #ed36dff3
+# %% ../nbs/cli.ipynb #615b5081
 def _run(args: argparse.Namespace) -> int:
     outcomes = []
     for outcome in _outcomes(args):
@@ -398,11 +376,19 @@ def _run(args: argparse.Namespace) -> int:
         where = f"{outcome.file}: " * (len(args.files) > 1)
         for kind, message in [("error", outcome.error), *(("warning", each) for each in outcome.warnings)]:
             if message:
-                print(f"spectralcp: {kind}: {where}{message}", file=sys.stderr)
+                _say(kind, where + message)
     if not all(outcome.error for outcome in outcomes):
-        with suppress(BrokenPipeError):  # the reader, such as head, has seen enough
+        with suppress(BrokenPipeError):
             print(_output(outcomes, args), flush=True)
     return int(any(outcome.error for outcome in outcomes))
+
+
+def _watch(args: argparse.Namespace) -> int:
+    from spectralcp.watching import watch
+
+    with suppress(BrokenPipeError):
+        watch(args)
+    return 0
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -414,6 +400,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _watch(args) if args.watch else _run(args)
     except KeyboardInterrupt:
         return 130
-    except ConnectionError as error:
-        print(f"spectralcp: error: {_one_line(error)}", file=sys.stderr)
+    except (ValueError, LookupError, OSError) as error:
+        is_full = getattr(error, "errno", 0) in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+        _say("error", _one_line(error) + ". The output is incomplete: make room, or send it elsewhere." * is_full)
         return 1
+    finally:
+        try:
+            print(end="", flush=True)
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

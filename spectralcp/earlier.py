@@ -51,6 +51,7 @@ MOVED: dict[str, list[str]] = {
     "widget": ["widgets.explorer", "widgets.canvas"],
     # Release 0.2.0
     "data.checkpoint": ["online.checkpoint"],
+    "data.instruments": ["data.sound", "data.edf"],
     "data.passband": ["preprocess.bands"],
     "data.recording": ["preprocess.outliers"],
     "default": [],

@@ -20,6 +20,7 @@ from typing import Any
 import numpy as np
 
 from .data.clock import show
+from .data.guards import printable
 from .data.rows import HEAD, Columns, arriving
 from .detection.monitor import Monitor
 from .results.alarm import Alarm
@@ -27,13 +28,15 @@ from .results.change import check_level
 
 # %% ../nbs/watching.ipynb #edad3628
 def _say(kind: str, message: str) -> None:
-    print(f"spectralcp: {kind}: {message}", file=sys.stderr, flush=True)
+    print(f"spectralcp: {kind}: {printable(message)}", file=sys.stderr, flush=True)
 
 
 def _columns(head: list[str], args: Namespace) -> Columns:
     "The layout of the first lines. Says what it leaves out, and what it cannot be sure of."
     if not head:
         raise ValueError("Standard input is empty. Pipe rows of numbers in, one on each line.")
+    if 2 * sum("\0" in line for line in head[:HEAD]) > len(head[:HEAD]):
+        raise ValueError("The input is not text in this encoding. Give text, or try --encoding utf-16.")
     columns = Columns.of(head[:HEAD], args.channel, args.time, args.decimal)
     left = [name for j, name in enumerate(columns.names) if name and j not in (*columns.channels, columns.time)]
     if left and not args.channel:
@@ -85,7 +88,7 @@ def _described(alarm: Alarm, names: list[str], labels: deque[str], seen: int, ar
     where = f"{place(alarm.location)} ({100 * args.level:g}% interval {place(low, high)})"
     where += f", of {alarm.size:.1f} dB"
     line = f"Alarm at {place(alarm.raised)}: a change in channel {' and '.join(channels)} at {where}"
-    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in line)
+    return printable(line)
 
 # %% ../nbs/watching.ipynb #72ef3a44
 def _rarity(text: str) -> float | timedelta:

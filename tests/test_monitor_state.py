@@ -103,7 +103,7 @@ BAD = [
     ([[1, 2], [3]], "differ in length"),
     (None, "NoneType"),
     ("1,2", "str"),
-    (pd.DataFrame({"b": [1.0], "a": [2.0]}), "same order"),
+    (pd.DataFrame({"c": [1.0], "a": [2.0]}), "same columns"),
     (pd.DataFrame({"a": [1.0], "b": ["x"]}), "Column 'b'"),
 ]
 

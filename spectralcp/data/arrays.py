@@ -9,15 +9,18 @@ __all__ = ['read_parquet', 'read_npy', 'read_npz', 'read_matlab']
 import re
 import zipfile
 from collections.abc import Iterator, Mapping
+from functools import partial
 from math import prod
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from .columns import Hints, timed, to_signals
-from .guards import check_size, extra, warn
+from .disk import Mapped, OnDisk, Unread
+from .guards import check_size, collected, extra, warn
 from .inputs import with_plain_times
 from .labels import is_time_name, words
 from .layout import Layout, column_kinds, unique_names
@@ -44,15 +47,54 @@ def _plain(column: Any, usual: str) -> Any:
     return column.astype(str).where(column.notna()) if usual != "text" else column.astype(object)
 
 
+def _from_arrow(table: Any, hints: Hints) -> Any:
+    frame = table.to_pandas(date_as_object=False)
+    if frame.index.names != [None] or frame.index.dtype.kind not in "iu":
+        frame = frame.rename_axis([name or "index" for name in frame.index.names]).reset_index(allow_duplicates=True)
+    return _from_columns(frame, hints)
+
+# %% ../../nbs/data/arrays.ipynb #c3ff7918
+_HEAD = 2**14  # rows
+
+
+def _parquet_rows(path: Path, fields: list[str], first: int, stop: int, columns: list[int]) -> NDArray[Any]:
+    with extra("pyarrow.parquet", "parquet").ParquetFile(path, buffer_size=2**16, pre_buffer=False) as file:
+        ends = np.cumsum([0, *(file.metadata.row_group(i).num_rows for i in range(file.num_row_groups))])
+        groups = range(ends.searchsorted(first, "right") - 1, ends.searchsorted(stop))
+        at, parts, wanted = ends[groups[0]], [], [fields[j] for j in columns]
+        for batch in file.iter_batches(row_groups=groups, columns=list(dict.fromkeys(wanted))):
+            part, at = batch[max(first - at, 0) : stop - at], at + len(batch)
+            parts.append([part[name].to_numpy(zero_copy_only=False) for name in wanted])
+            if at >= stop:
+                break
+    return np.concatenate(parts, axis=1).T
+
+
+def _unread_parquet(path: Path, data: Any, hints: Hints) -> Unread | None:
+    types, length = extra("pyarrow", "parquet").types, data.count_rows()
+    with collected():  # the columns that it warns of are read again
+        head = _from_arrow(data.head(_HEAD, batch_size=_HEAD, batch_readahead=0), hints)
+    numeric = {each.name for each in data.schema if types.is_integer(each.type) or types.is_floating(each.type)}
+    fields, index = list(map(str, head)), pd.RangeIndex(length)
+    if not numeric.issuperset(fields):
+        return None
+    if len(fields) < len(data.schema):
+        check_size(length, len(rest := [name for name in data.schema.names if name not in fields[1:]]))
+        if (frame := _from_arrow(data.to_table(rest), hints)).shape != (length, 1):
+            return None
+        index = frame.index
+    return Unread(OnDisk.of(partial(_parquet_rows, path, fields), length, len(fields)), index, list(head))
+
+
 def read_parquet(path: Path, hints: Hints) -> Any:
     "The signals in a Parquet or Feather file."
     form = "feather" if path.suffix.lower() in (".feather", ".arrow") else "parquet"
     data = extra("pyarrow.dataset", "parquet").dataset(path, format=form)
+    in_parts = form == "parquet" and (hints.partly or hints.channels) and data.count_rows() > _HEAD
+    if in_parts and (unread := _unread_parquet(path, data, hints)):
+        return unread
     hints.check_size(data.count_rows(), len(data.schema))
-    frame = data.to_table().to_pandas(date_as_object=False)
-    if frame.index.names != [None] or frame.index.dtype.kind not in "iu":
-        frame = frame.rename_axis([name or "index" for name in frame.index.names]).reset_index(allow_duplicates=True)
-    return _from_columns(frame, hints)
+    return _from_arrow(data.to_table(), hints)
 
 # %% ../../nbs/data/arrays.ipynb #ab9c556c
 _RATE = re.compile(r"fs|sr|srate|sfreq|rate|fsample|(sampling|sample) ?(rate|freq(uency)?)")
@@ -128,10 +170,9 @@ def read_npy(path: Path, hints: Hints) -> Any:
         raise ValueError(
             f"It holds {values.dtype} of shape {values.shape}, not real samples by channels. Use numpy.load."
         )
-    values = values[:, None] if values.ndim == 1 else values
-    hints.check_size(*values.shape)
-    picked = hints.pick(range(values.shape[1]))
-    return pd.DataFrame(np.asarray(values[:, picked], values.dtype.newbyteorder("=")), columns=picked)
+    channels = prod(values.shape[1:])
+    on_disk = OnDisk.of(Mapped.like(path, values), len(values), channels, values.dtype.newbyteorder("="))
+    return Unread(on_disk, pd.RangeIndex(len(values)), range(channels)).picked(hints.pick(range(channels)))
 
 
 def read_npz(path: Path, hints: Hints) -> Any:

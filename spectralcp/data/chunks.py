@@ -7,12 +7,14 @@ __all__ = ['MAX_STREAM_CHANNELS', 'rows_of']
 
 # %% ../../nbs/data/chunks.ipynb #9a3b91f2
 from collections.abc import Hashable, Mapping
+from datetime import date
 from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from .inputs import unpack
+from .labels import is_time_name
 from ..engine.samples import Floats
 
 # %% ../../nbs/data/chunks.ipynb #6b32fb0b
@@ -26,17 +28,33 @@ def _is_named(index: Any) -> bool:
     return index.inferred_type == "string" and len(index) > 0 and not looks_like_time(str(index[0]))
 
 
-def _unpacked(chunk: Any, fs: float | None, several: bool) -> tuple[Any, tuple[Hashable, ...] | None]:
+def _plain_row(row: Mapping[Any, Any], known: tuple[Hashable, ...]) -> dict[Any, Any] | None:
+    "The channels of a dict of numbers and at most a time, or None if it holds anything else."
+    found = {}
+    for name, value in row.items():
+        is_number = isinstance(value, float | int | np.floating | np.integer)
+        is_named = name not in known and len(row) > 1 and (is_number or isinstance(value, str)) and is_time_name(name)
+        if is_named or isinstance(value, date | np.datetime64):
+            continue
+        if not is_number and value is not None:
+            return None
+        found[name] = value
+    return found
+
+
+def _unpacked(chunk: Any, fs: float | None, known: tuple[Hashable, ...]) -> tuple[Any, tuple[Hashable, ...] | None]:
     "The numbers in a `chunk`, with NaN for the missing ones, and the names of its channels if it has any."
     if type(chunk) is np.ndarray and chunk.dtype.kind in "biuf":  # the usual case, made quick
         return chunk, None
     if isinstance(chunk, Real | np.bool_) or chunk is np.ma.masked:
         return np.array(np.nan if chunk is np.ma.masked else float(chunk)), None
+    if isinstance(chunk, Mapping) and (row := _plain_row(chunk, known)):
+        return np.array([list(row.values())], dtype=float), tuple(row)
     if isinstance(chunk, Mapping):
         import pandas as pd
 
         chunk = pd.DataFrame([chunk] if all(np.ndim(value) == 0 for value in chunk.values()) else chunk)
-    if hasattr(chunk, "iloc") and chunk.ndim == 1 and (several or _is_named(chunk.index)):  # one row of a table
+    if hasattr(chunk, "iloc") and chunk.ndim == 1 and (len(known) > 1 or _is_named(chunk.index)):  # one row of a table
         chunk = chunk.to_frame().T.infer_objects()
     source = unpack(chunk, fs)
     for j, fault in source.faults.items():
@@ -46,7 +64,8 @@ def _unpacked(chunk: Any, fs: float | None, several: bool) -> tuple[Any, tuple[H
     return values, source.names
 
 # %% ../../nbs/data/chunks.ipynb #32f23960
-def _check_channels(d: int, names: Any, known: tuple[Hashable, ...] | None) -> None:
+def _order(d: int, names: Any, known: tuple[Hashable, ...] | None) -> list[int] | None:
+    "Where the `known` channels are among a chunk's `d`, or None if they are in place."
     if known is None and not 0 < d <= MAX_STREAM_CHANNELS:
         raise ValueError(
             f"The chunk has {d:,} channels, and a monitor takes 1 to {MAX_STREAM_CHANNELS}. Time must run down the"
@@ -57,25 +76,30 @@ def _check_channels(d: int, names: Any, known: tuple[Hashable, ...] | None) -> N
             f"The chunk has {d} channel{'s' * (d != 1)}, but this stream has {len(known)}. Give one row, or"
             " rows of samples, with a value for each channel and NaN for a missing one."
         )
-    if known and names and d > 1 and known != tuple(range(d)) and list(map(str, names)) != list(map(str, known)):
+    if not known or not names or d == 1 or names == known:
+        return None
+    places = {str(name): j for j, name in enumerate(names)}  # a saved monitor knows its names as text
+    if len(places) == d and set(places) == set(map(str, known)):
+        return [places[str(name)] for name in known]
+    if known != tuple(range(d)) and list(map(str, names)) != list(map(str, known)):
         raise ValueError(
-            f"The chunk's channels are {list(names)}, but this stream's are {list(known)}. Give the same columns in"
-            " the same order."
+            f"The chunk's channels are {list(names)}, but this stream's are {list(known)}. Give the same columns."
         )
+    return None
 
 
 def rows_of(chunk: Any, fs: float | None, known: tuple[Hashable, ...] | None) -> tuple[Floats, tuple[Hashable, ...]]:
     "A checked `chunk` as rows by channels, and the channels' names. Those of earlier chunks are `known`."
     several = known is not None and len(known) > 1
-    values, names = _unpacked(chunk, fs, several)
+    values, names = _unpacked(chunk, fs, known or ())
     if values.ndim > 2:
         raise ValueError(f"The chunk has {values.ndim} dimensions. Give one value, or rows of samples by channels.")
     if values.ndim and not len(values):
         return np.empty((0, 1)), known or ()
     if values.ndim < 2:
         values = values.reshape((1, -1) if several else (-1, 1))
-    _check_channels(values.shape[1], names, known)
-    rows = np.ascontiguousarray(values, np.float64)
+    order = _order(values.shape[1], names, known)
+    rows = np.ascontiguousarray(values if order is None else values[:, order], np.float64)
     if np.count_nonzero(infinite := np.isinf(rows)):
         raise ValueError(f"The chunk has an infinite value in its row {infinite.any(axis=1).argmax()}. Use NaN.")
     return rows if rows.flags.writeable else rows.copy(), known or names or tuple(range(rows.shape[1]))

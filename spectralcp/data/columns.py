@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 
 from .cells import to_numbers
+from .disk import Steps
 from .guards import check_size, warn
 from .labels import is_time_name
 from .layout import Layout, is_remark
@@ -32,6 +33,7 @@ class Hints:
     encoding: str | None = None
     sheet: str | int | None = None
     skiprows: int = 0
+    partly: bool = False  # whether only some rows may be wanted
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
@@ -44,7 +46,7 @@ class Hints:
         spelled = [str(name) for name in names]
         for channel in self.channels or ():
             if str(channel) not in spelled:
-                raise ValueError(f"It has no channel {channel!r}. Its channels are {', '.join(spelled[:40])}.")
+                raise ValueError(f"It has no channel {channel!r}. Its channels are {', '.join(map(repr, names[:40]))}.")
         return [spelled.index(str(name)) for name in self.channels] if self.channels else list(range(len(names)))
 
     def check_size(self, rows: float, columns: int) -> None:
@@ -54,7 +56,7 @@ class Hints:
 
 def timed(frame: Any, fs: float) -> Any:
     "`frame`, indexed by seconds at `fs` samples a second."
-    return frame.set_axis(pd.Index(np.arange(len(frame)) / fs, name="time (s)"))
+    return frame.set_axis(Steps(range(len(frame)), fs)[:])
 
 # %% ../../nbs/data/columns.ipynb #38bb79f6
 def _ticks(index: Any) -> Any:
@@ -123,7 +125,8 @@ def _convert(frame: Any, layout: Layout, hints: Hints, marks: Iterable[str], sep
             try:
                 frame[name] = to_numbers(frame[name], hints.decimal, marks, separator)
             except ValueError as error:
-                if usual == "number" or "not a number" not in str(error):
+                is_wanted = not hints.channels or str(name) in map(str, hints.channels) or is_time_name(name)
+                if is_wanted and (usual == "number" or "not a number" not in str(error)):
                     raise
                 words.append(name)
         elif usual == "text" and name != hints.time:

@@ -8,7 +8,6 @@ __all__ = ['looks_like_time', 'is_time_of_day', 'full_years', 'seconds_of_day', 
 # %% ../../nbs/data/dates.ipynb #70033596
 import re
 import sys
-import warnings
 import zoneinfo
 from collections.abc import Iterator
 from contextlib import suppress
@@ -207,8 +206,9 @@ def parse_times(cells: Any, dayfirst: bool | None = None) -> Any:
     if cells.isna().any():
         raise ValueError(f"The time is missing in data row {cells.isna().argmax() + 1}. Fill it in or remove that row.")
     first = str(cells.iloc[0]).strip().upper()
-    if re.match(r"\d{4}[/.-]\d\d?[/.-]|\d{8}", first):
-        with suppress(ValueError, FutureWarning), warnings.catch_warnings(action="error", category=FutureWarning):
+    offset = re.search(r":\d\d(?:[.,]\d+)? ?(Z|[+-][\d:]+)$", first)  # pandas takes only one for a whole column
+    if re.match(r"\d{4}[/.-]\d\d?[/.-]|\d{8}", first) and (not offset or cells.str.endswith(offset[1]).all()):
+        with suppress(ValueError):
             return pd.DatetimeIndex(_iso(cells), name="time")
     cells = cells.astype(str).str.strip()
     for other, with_colons in _OTHER_CLOCKS:

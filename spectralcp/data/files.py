@@ -12,22 +12,30 @@ import lzma
 import re
 import traceback
 import zipfile
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
-from os import PathLike
+from os import PathLike, stat_result
 from pathlib import Path
 from typing import IO, Any
 
 import numpy as np
-import pandas as pd
+from numpy.typing import NDArray
 
 from .arrays import read_matlab, read_npy, read_npz, read_parquet
+from .clock import clock_of
 from .columns import Hints, timed
-from .guards import warn
-from .inputs import check_rate, unpack
-from .instruments import read_edf, read_eeg, read_seismic, read_sound, read_wav
+from .disk import Fetch, Steps, Unread
+from .edf import read_edf
+from .guards import READING, check_size, printable, warn
+from .inputs import check_rate
+from .instruments import read_eeg, read_seismic
+from .sound import read_sound, read_wav
 from .tables import read_text
+from .windows import backwards, check_window, is_newest_first, rows_in, window_rows
 from .workbooks import read_workbook
+from ..engine.guest import default_errstate
 
 # %% ../../nbs/data/files.ipynb #2c3637d9
 _READERS: dict[str, Callable[[Path, Hints], Any]] = {
@@ -83,15 +91,10 @@ def _raised_here(error: BaseException) -> bool:
     return ours and isinstance(error, ValueError) and str(error).endswith(".")
 
 
-def _open(path: Path, hints: Hints) -> Any:
-    "The file's channels."
-    if not path.is_file():
-        folder = f"{path.resolve()} is a folder: name a file in it."
-        raise FileNotFoundError(folder if path.is_dir() else f"There is no file {path}.")
+@contextmanager
+def _explained(path: Path) -> Iterator[None]:
     try:
-        frame = (reader := _reader(path))(path, hints)
-        if hints.channels and reader not in _PICKING:
-            frame = frame.iloc[:, hints.pick(list(frame.columns))]
+        yield
     except (ImportError, FileNotFoundError, PermissionError, MemoryError, Warning):
         raise
     except BaseException as error:  # each library has its own ways of failing, and one in Rust panics
@@ -105,26 +108,57 @@ def _open(path: Path, hints: Hints) -> Any:
             )
         elif re.search(r"[Dd]ata row \d\d?\b", reason):
             reason += " If the table starts further down, pass skiprows."
-        raise ValueError(f"Cannot read {path.name}: {reason}") from error
-    if not len(frame):
-        raise ValueError(f"Cannot read {path.name}: It has no samples, and may be truncated.")
-    return frame
+        raise ValueError(printable(f"Cannot read {path.name}: {reason}")) from error
 
-# %% ../../nbs/data/files.ipynb #08dd8c3f
-def _at_rate(frame: Any, fs: float) -> Any:
-    if frame.index.has_duplicates:
+
+def _fetched(path: Path, then: stat_result, fetch: Fetch, first: int, stop: int, columns: list[int]) -> NDArray[Any]:
+    with _explained(path):
+        now = path.stat()
+        if now.st_size <= then.st_size and (now.st_size, now.st_mtime_ns) != (then.st_size, then.st_mtime_ns):
+            raise ValueError("It has been written again since it was opened. Analyse it anew.")
+        if len(values := fetch(first, stop, columns)) < stop - first:
+            raise ValueError("It is truncated. Read a window from its start.")
+        return values
+
+
+def _open(path: Path, hints: Hints) -> Any:
+    "The file's channels, as a DataFrame or an `Unread`."
+    if not path.is_file():
+        folder = f"{path.resolve()} is a folder: name a file in it."
+        raise FileNotFoundError(folder if path.is_dir() else f"There is no file {path}.")
+    with _explained(path := path.absolute()):
+        found = (reader := _reader(path))(path, hints)
+        if not len(found):
+            raise ValueError("It has no samples, and may be truncated.")
+        picks = hints.pick(list(found.columns)) if hints.channels and reader not in _PICKING else None
+    if not isinstance(found, Unread):
+        return found.iloc[:, picks] if picks else found
+    found = replace(found, values=replace(found.values, fetch=partial(_fetched, path, path.stat(), found.values.fetch)))
+    return found.picked(picks) if picks else found
+
+# %% ../../nbs/data/files.ipynb #3913549a
+def _at_rate(found: Any, fs: float) -> Any:
+    if found.index.has_duplicates:
         warn(f"The file's times repeat, so they are replaced: {fs:g} rows a second, from 0.")
-    if frame.index.dtype.kind in "iu" or frame.index.has_duplicates:
-        return timed(frame, fs)
-    unpack(frame, fs)  # refuses a rate that the file contradicts
-    return frame
+    if found.index.dtype.kind in "iu" or found.index.has_duplicates:
+        return replace(found, index=Steps(range(len(found)), fs)) if isinstance(found, Unread) else timed(found, fs)
+    clock_of(found.index, fs)  # refuses a rate that the file contradicts
+    return found
+
+
+def _in_window(found: Any, ends: list[str], dayfirst: bool | None) -> Any:
+    if is_newest_first(found):
+        return backwards(_in_window(backwards(found), ends, dayfirst))
+    return rows_in(found, window_rows(found, ends, dayfirst))
 
 # %% ../../nbs/data/files.ipynb #7408c4ba
+@default_errstate
 def read(
     path: str | PathLike[str], *, channels: Sequence[Any] | str | int | None = None, fs: float | None = None,
     time: str | bool | None = None, dayfirst: bool | None = None, decimal: str | None = None,
     encoding: str | None = None, sheet: str | int | None = None, skiprows: int = 0,
-) -> pd.DataFrame:  # fmt: skip
+    window: tuple[Any, Any] | None = None, preload: bool = True,
+) -> Any:  # fmt: skip
     """Open a table, a workbook, an array, or a recording of sound, EEG or ground motion.
 
     Parameters
@@ -148,11 +182,17 @@ def read(
         For workbooks: a sheet's name or position. By default, the longest.
     skiprows : int, default 0
         For text and workbooks: how many lines at the top to ignore, if a preamble is not recognised.
+    window : (first, last), optional
+        Only the rows between these times, both included: seconds, sample numbers if there is no clock, dates, or
+        times of day such as "23:30". Of sound, EDF, FIF, BrainVision, miniSEED, NPY and Parquet, no more is read.
+    preload : bool, default True
+        If False, the samples of those formats stay on disk, for `segment` or `detect_each` to read piece by piece.
 
     Returns
     -------
     pandas.DataFrame
-        A column for each channel, indexed by time where the file has one.
+        A column for each channel, indexed by time where the file has one. If the samples stay on disk, a stand-in
+        for it, which `segment`, `detect`, `detect_each` and `to_pandas` take.
 
     Examples
     --------
@@ -160,6 +200,8 @@ def read(
     >>> _ = pathlib.Path("trial.csv").write_text("time (ms);Fp1\\n0;1,5\\n4;2,5\\n8;-0,5")
     >>> scp.read("trial.csv").Fp1.to_dict()
     {0.0: 1.5, 0.004: 2.5, 0.008: -0.5}
+    >>> scp.read("trial.csv", window=(0.004, 1)).Fp1.tolist()
+    [2.5, -0.5]
     """
     if not isinstance(path, str) and not hasattr(path, "__fspath__"):
         raise TypeError(
@@ -168,5 +210,13 @@ def read(
     path, fs = Path(path).expanduser(), check_rate(fs)
     if channels is not None:
         channels = [channels] if isinstance(channels, str | int | np.integer) else list(channels)
-    frame = _open(path, Hints(channels, fs, time, dayfirst, decimal, encoding, sheet, skiprows))
-    return _at_rate(frame, fs) if fs else frame
+    ends = None if window is None else check_window(window)
+    hints = Hints(channels, fs, time, dayfirst, decimal, encoding, sheet, skiprows, bool(ends) or not preload)
+    with READING:
+        found = _at_rate(_open(path, hints), fs) if fs else _open(path, hints)
+        found = _in_window(found, ends, dayfirst) if ends else found
+        if not preload or not isinstance(found, Unread):
+            return found
+        with _explained(path):
+            check_size(*found.values.shape)
+        return found.load()

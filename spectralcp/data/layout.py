@@ -111,6 +111,8 @@ def _describes(row: list[str], above: list[str]) -> bool:
         return len(above) >= len(row) and (len(above) > 1 or row[0][:1] in "([")
     if len(above) < len(row) or is_time_name(row[0]) or has_data(above):
         return False
+    if len(above) == len(row) and all(cell[:1].isdigit() for cell in row) and not has_data(row):
+        return all(name[:1].isalpha() for name in above)  # names begin with letters, and widths or ranges with digits
     return bool(row[0] and units[0]) or len(set(row)) == 1 or len(set(row[1:])) == 1 < len(set(above[1:]))
 
 # %% ../../nbs/data/layout.ipynb #dc6038a4

@@ -18,7 +18,7 @@ from .objects import library
 # %% ../../nbs/data/positions.ipynb #c14808a6
 def _at_number(value: float, clock: Clock) -> int:
     "The first sample whose numeric label is at least `value`."
-    labels = np.arange(clock.length) / (clock.fs or 1) if clock.index is None else clock.index.to_numpy(float)
+    labels = clock.label(np.arange(clock.length)) if clock.index is None else clock.index.to_numpy(float)
     return int(np.searchsorted(labels, value - 1e-6 * np.ptp(labels) / len(labels)))  # rounding must not move it
 
 

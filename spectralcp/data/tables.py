@@ -9,8 +9,8 @@ __all__ = ['decode', 'read_text', 'read_table']
 import codecs
 import csv
 import io
+import json
 import re
-import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
@@ -32,11 +32,29 @@ from .layout import Layout, Row, column_kinds, data_rows, find_layout, fit, has_
 
 # %% ../../nbs/data/tables.ipynb #ffa1f554
 _BINARY = "It holds binary data, not a table of text. Check that it is whole, and that its extension names its format."
+_HEAD = 2**20  # bytes, in which the layout must show
 _ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252", "latin_1"]
 
 
 def _share_of_digits(reading: CharsetMatch) -> float:
     return sum(map(str(reading).count, "0123456789")) / (len(str(reading)) + 1)
+
+
+def _zeros(lines: int) -> ValueError:
+    return ValueError(
+        f"Line {lines + 1:,} holds NUL bytes, as in binary data, or in a log that lost power. Remove that line, and"
+        " write NaN for the samples that were lost."
+    )
+
+
+def _is_json(head: str) -> bool:
+    "Whether a text that begins with `head` is one JSON array or object, or a row of them."
+    if (head := head.lstrip("\ufeff").strip())[:1] not in ("[", "{"):
+        return False
+    try:
+        return head[json.JSONDecoder().raw_decode(head)[1] :].lstrip()[:1] in "[{"
+    except json.JSONDecodeError as error:
+        return error.pos > _HEAD // 4  # where the head ends
 
 
 def _encoding(head: bytes, encoding: str | None) -> str:
@@ -48,8 +66,12 @@ def _encoding(head: bytes, encoding: str | None) -> str:
         text = codecs.getincrementaldecoder(encoding)().decode(head)
     except (UnicodeError, LookupError, TypeError) as error:
         raise ValueError(f"It is not {encoding} text ({error}). Check the file, or pass encoding.") from None
-    if any(chr(control) in text for control in range(9)):
+    if any(chr(control) in text for control in range(1, 9)) or "\0" in text.partition("\n")[0]:
         raise ValueError(_BINARY)
+    if "\0" in text:
+        raise _zeros(text.count("\n", 0, text.index("\0")))
+    if _is_json(text):
+        raise ValueError("It is JSON, not a table of text. In Python, open it with pandas.read_json or json.load.")
     return encoding
 
 
@@ -102,7 +124,6 @@ def _separator(head: list[str], body: list[str], decimal: str | None) -> str:
     return best
 
 # %% ../../nbs/data/tables.ipynb #c64c91c2
-_HEAD = 2**20  # bytes, in which the layout must show
 _SAMPLE = 20_000  # characters from the second half of the head, which are looked at closely
 
 
@@ -132,7 +153,7 @@ class _File:
         with self.open() as stream:
             while chunk := stream.read(_HEAD):
                 if narrow and 0 in chunk:
-                    raise ValueError(_BINARY)
+                    raise _zeros(ends + chunk.count(b"\n", 0, chunk.index(0)))
                 codes = np.frombuffer(chunk, np.uint8)
                 ends += int(np.count_nonzero(codes == ord("\n")) or np.count_nonzero(codes == ord("\r")))
                 separators += int(np.count_nonzero(codes == ord(separator)))
@@ -141,29 +162,31 @@ class _File:
         last = tail.replace(b"\0", b"").rstrip(b" \r\n").rpartition(b"\n")[2].rpartition(b"\r")[2]
         return ends, separators, last.decode("utf-8", errors="replace")
 
-# %% ../../nbs/data/tables.ipynb #cb8c20d5
+# %% ../../nbs/data/tables.ipynb #1d68f9ac
 def _parse(source: Any, layout: Layout, separator: str, decimal: str, **options: Any) -> Any:
-    with warnings.catch_warnings(action="error", category=pd.errors.ParserWarning):
-        warnings.simplefilter("ignore", pd.errors.DtypeWarning)
-        return pd.read_csv(
-            source,
-            sep=r"\s+" if separator == " " else separator,
-            decimal=decimal,
-            header=None,
-            names=range(len(layout.kinds)),
-            index_col=False,
-            na_values=MISSING,
-            skipinitialspace=True,
-            **options,
-        )
+    return pd.read_csv(
+        source,
+        sep=r"\s+" if separator == " " else separator,
+        decimal=decimal,
+        header=None,
+        names=range(len(layout.kinds)),
+        index_col=False,
+        na_values=MISSING,
+        skipinitialspace=True,
+        low_memory=False,  # or else a column with one odd cell would come back as numbers mixed with text
+        **options,
+    )
 
 
-def _as_it_lies(file: _File, path: Path | None, above: list[str], *form: Any) -> Any:
+def _as_it_lies(file: _File, path: Path | None, above: list[str], layout: Layout, separator: str, decimal: str) -> Any:
     "The rows below the lines `above` the data. Given a path, pandas uses several cores."
-    if path and file.encoding == "utf-8" and not any(line.count('"') % 2 for line in above) and not file.skiprows:
-        return _parse(path, *form, skiprows=len(above), compression=None)
     with file.text(len(above)) as text:
-        return _parse(text, *form)
+        if len(next(filter(None, _split(text, separator)), [])) > len(layout.kinds):
+            raise pd.errors.ParserError  # as pandas does for a long row, unless that is the first
+    if path and file.encoding == "utf-8" and not any(line.count('"') % 2 for line in above) and not file.skiprows:
+        return _parse(path, layout, separator, decimal, skiprows=len(above), compression=None)
+    with file.text(len(above)) as text:
+        return _parse(text, layout, separator, decimal)
 
 
 def _tidied(file: _File, layout: Layout, separator: str, decimal: str) -> Any:
@@ -176,7 +199,7 @@ def _tidied(file: _File, layout: Layout, separator: str, decimal: str) -> Any:
         if 0 < lines.count(" ") < lines.count("x") - 1:
             warn(f"{lines.count(' ')} blank lines are left out. If they are missing samples, write NaN.")
     text.seek(0)
-    return _parse(text, layout, "\t", decimal, low_memory=False)
+    return _parse(text, layout, "\t", decimal)
 
 # %% ../../nbs/data/tables.ipynb #61ffd2d1
 def _held(frame: Any, layout: Layout) -> set[str]:
@@ -245,7 +268,7 @@ def read_text(opener: Callable[[], IO[bytes]], hints: Hints, path: Path | None =
         hints.check_size(path.stat().st_size / length / 2, width)  # halved, in case later lines are longer
     ends, separators, last = file.survey(separator, lambda rows: hints.check_size(rows, width))
     decimal = hints.decimal or ("," if marks == {","} or (not marks and separator == ";") else ".")
-    with suppress(pd.errors.ParserError, pd.errors.ParserWarning, UnicodeError):
+    with suppress(pd.errors.ParserError, UnicodeError):
         frame = _as_it_lies(file, path if b"\n" in start[:_SAMPLE] else None, above, layout, separator, decimal)
         held = _held(frame, layout)
         below = ends - len(above), separators - "".join(above).count(separator)

@@ -9,6 +9,7 @@ __all__ = ['compare']
 from ..data.timelines import timeline
 from .notes import LOOKS_GRADUAL
 from ..effects.delays import Difference
+from ..engine.guest import default_errstate
 from ..results.change import Change
 from ..results.delay import Delay
 from ..single.pvalues import USUAL_ALPHA
@@ -26,6 +27,7 @@ def _doubts(change: Change, which: str) -> list[str]:
     return [too_short] * (change.method != "likelihood") + [f"{gradual} gradual=True for both."] * is_gradual
 
 
+@default_errstate
 def compare(a: Change, b: Change) -> Delay:
     """Find how long after one change another came, with a confidence interval.
 

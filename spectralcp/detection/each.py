@@ -11,22 +11,25 @@ from dataclasses import replace
 from datetime import timedelta
 from functools import partial
 from itertools import islice
+from math import prod
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..data.clock import Clock
+from ..data.disk import is_on_disk
 from ..data.inputs import Source, unpack
 from ..data.objects import Span
 from ..data.positions import position_of
 from ..data.recording import check_shape
 from .notes import NO_EVIDENCE, gathered, listed
-from .one import Options, analyse, check_count
+from .one import Options, analyse, check_count, source_of
 from ..effects.averages import Average, mean_onset
+from ..engine.guest import default_errstate
 from ..engine.samples import Floats, Ints
 from ..engine.tasks import counter, task
-from ..engine.threads import one_thread
+from ..engine.threads import as_they_come, one_thread
 from ..preprocess.bands import in_cycles
 from ..preprocess.seasons import phases
 from ..results.change import END_COLUMNS, Change, check_level
@@ -35,11 +38,11 @@ from ..results.each import ChannelChanges, noun
 # %% ../../nbs/detection/each.ipynb #b51fbf69
 def _batches(values: NDArray[Any], workers: int) -> Iterator[NDArray[Any]]:
     "The channels, a few at a time, as rows."
-    shape, count = values.shape[1:], values[0].size
+    shape, count = values.shape[1:], prod(values.shape[1:])
     size = int(np.clip(count // (8 * workers), 1, max(250_000 // len(values), 1)))
     for start in range(0, count, size):
         where: Any = np.unravel_index(np.arange(start, min(start + size, count)), shape)
-        yield values[:, *where].T
+        yield values[:, *where][:].T  # which reads them, if they are on disk
 
 
 def _alone(x: NDArray[Any], clock: Clock, spans: tuple[Span, ...], options: Options, name: Hashable = 0) -> Change:
@@ -109,18 +112,18 @@ def _average(options: Options, onsets: Floats, pvalues: Floats, rows: Ints, leve
 def _again(source: Source, options: Options, row: int, name: Hashable) -> Change:
     "The whole result behind one `row` of the table."
     where: Any = np.unravel_index(row, source.values.shape[1:])
-    return _alone(source.values[:, *where], source.clock, _spans(source, name), options, name)
+    return _alone(source.values[:, *where][:], source.clock, _spans(source, name), options, name)
 
 
 def _each(
     x: Any, fs: float | None, options: Options, level: float, n_jobs: int | None, progress: bool
 ) -> ChannelChanges:
-    from joblib import Parallel, delayed, effective_n_jobs
+    from joblib import delayed, effective_n_jobs
 
     level = check_level(level)
     if n_jobs is not None:
         check_count(abs(n_jobs) if isinstance(n_jobs, int) else n_jobs, "n_jobs (or -1 for all cores)")
-    source = unpack(x, fs)
+    source = source_of(x, fs, lazy=not isinstance(x, np.memmap))
     values = source.values[:, None] if source.values.ndim == 1 else source.values
     if values.ndim > 3:
         raise ValueError(f"The data have {values.ndim} dimensions. For colour video, average the colours first.")
@@ -131,22 +134,24 @@ def _each(
         phases(options.season, source.clock)
     if options.at is not None:
         position_of(options.at, source.clock)
-    spans = (_spans(source, name) for name in source.names or range(values[0].size))
+    count = prod(values.shape[1:])
+    spans = (_spans(source, name) for name in source.names or range(count))
     batches = _batches(values, effective_n_jobs(n_jobs))
     jobs = (delayed(_rows)(batch, list(islice(spans, len(batch))), source.clock, options, level) for batch in batches)
     rows: list[tuple[Any, ...]] = []
-    with counter(shown=progress, total=values[0].size, unit="channel", leave=False) as bar:
-        for done in Parallel(n_jobs, return_as="generator", max_nbytes=None)(jobs):
+    with counter(shown=progress, total=count, unit="channel", leave=False) as bar:
+        for done in as_they_come(jobs, n_jobs):
             rows += done
             bar.update(len(done))
     table = channel_table(rows, source, options.gradual)
     remarks = gathered(partial(listed, noun(table.index).capitalize()), table.index, [row[5] for row in rows])
-    kept = values if values.nbytes > LARGEST_COPY or isinstance(x, np.memmap) else values.copy()
+    kept = values if is_on_disk(values) or isinstance(x, np.memmap) or values.nbytes > LARGEST_COPY else values.copy()
     again, means = partial(_again, replace(source, values=kept), options), [row[6].get("mean") for row in rows]
     average = partial(_average, options, np.array(means, dtype=float), table.pvalue.to_numpy())
     return ChannelChanges(table, source.clock, values.shape[1:], level, (*source.notes, *remarks), again, average)
 
 # %% ../../nbs/detection/each.ipynb #acad4357
+@default_errstate
 def detect_each(
     x: Any, *, n_jobs: int | None = None, level: float = 0.95, progress: bool = True, method: str = "likelihood",
     order: int | None = None, max_order: int = 10, min_size: int | None = None, fs: float | None = None,
@@ -157,8 +162,9 @@ def detect_each(
 
     Parameters
     ----------
-    x : array_like, table or recording
+    x : array_like, table, recording or path
         Samples by channels, or a grid of series: frames by height by width, an xarray cube, or MNE's Epochs.
+        A path is opened as by `read`, and a long file is read a few channels at a time.
     n_jobs : int, optional
         The number of processes, or -1 for all cores. By default joblib's current setting, which starts as one.
     level : float, default 0.95

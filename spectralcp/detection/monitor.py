@@ -20,6 +20,7 @@ from ..data.inputs import check_rate
 from .many import check_decibels
 from ..effects.relevance import Size, size_of, surely
 from ..effects.sides import Sides
+from ..engine.guest import Lock, default_errstate
 from ..engine.tasks import task
 from ..engine.threads import one_thread
 from ..online.checkpoint import arrays_of, fill, opened, write_checkpoint
@@ -66,6 +67,18 @@ def _relevance(
     return "large" if surely(size) >= min_db else "small" if size.value < min_db else "unsure"
 
 
+def _check_resumable(stream: Stream) -> None:
+    "Refuse a state that `load` would refuse, as Ctrl-C or a signal's handler can meet in the middle of an update."
+    try:
+        stream.check_counters()
+    except ValueError:
+        raise ValueError(
+            "The monitor is in the middle of an update, or one was interrupted, so it is not saved."
+            " Save between updates, or load the last file."
+        ) from None
+
+
+@default_errstate
 class Monitor:
     """Watch a live signal, and raise an alarm when its spectrum changes.
 
@@ -111,6 +124,7 @@ class Monitor:
         self._min_db = check_decibels(min_db)
         self._names: tuple[Hashable, ...] | None = None
         self._stream: Stream | None = None
+        self._lock = Lock()
 
     def _begin(self, names: tuple[Hashable, ...]) -> Stream:
         "Make room for these channels."
@@ -146,8 +160,8 @@ class Monitor:
         ----------
         chunk : float, array_like, table or recording
             One value, or any number of rows: samples by channels. NaN is a gap. The first chunk fixes the channels,
-            so give a first single row of several as a dict or as `[[a, b]]`; after that `[a, b]` will do. Labels of
-            time are not used: the rows are taken to follow the last chunk's without a break.
+            so give a first single row of several as a dict or as `[[a, b]]`; after that `[a, b]` will do. Named
+            columns are matched by name. Labels of time are not used: the rows are taken to follow the last chunk's.
 
         Returns
         -------
@@ -168,15 +182,17 @@ class Monitor:
         >>> len(monitor.update(3 * rng.normal(size=100)))
         1
         """
-        rows, names = rows_of(chunk, self._fs, self._names)
-        if not len(rows):
-            return []
-        return [self._alarm(onset, names) for onset in (self._stream or self._begin(names)).feed(rows)]
+        with self._lock:
+            rows, names = rows_of(chunk, self._fs, self._names)
+            if not len(rows):
+                return []
+            return [self._alarm(onset, names) for onset in (self._stream or self._begin(names)).feed(rows)]
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the monitor to a file, from which `load` resumes exactly.
 
-        If the writing fails or is cut short, an earlier file of that name stays whole.
+        If the writing fails or is cut short, an earlier file of that name stays whole. If another thread is in
+        `update`, the save waits until its chunk is done.
 
         Parameters
         ----------
@@ -196,10 +212,12 @@ class Monitor:
         ...     os.listdir(folder)
         ['pump.monitor']
         """
-        names = [int(name) if isinstance(name, Integral) else str(name) for name in self._names or ()]
-        header = {"false_alarm_every": self._every, "fs": self._fs, "band": self._band, "channels": names}
-        header |= {"min_db": self._min_db}
-        write_checkpoint(path, header, arrays_of(self._stream) if self._stream else {})
+        with self._lock:
+            names = [int(name) if isinstance(name, Integral) else str(name) for name in self._names or ()]
+            header = {"false_alarm_every": self._every, "fs": self._fs, "band": self._band, "channels": names}
+            if self._stream:
+                _check_resumable(self._stream)
+            write_checkpoint(path, header | {"min_db": self._min_db}, arrays_of(self._stream) if self._stream else {})
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Self:

@@ -15,6 +15,7 @@ from typing import Any
 
 import numpy as np
 
+from ..data.disk import spread_rows
 from ..data.recording import Recording
 from ..effects.sides import Sides
 from ..effects.transients import is_transient
@@ -62,6 +63,8 @@ def data_notes(recording: Recording) -> list[str]:
     notes, samples = list(recording.notes), recording.samples
     if recording.artefacts:
         notes.append(f"Left out as an artefact (an isolated spike): {_places(recording, recording.artefacts)}.")
+    if recording.is_long:  # its survey has noted what it could
+        return notes
     clipped, remedy = [], 'set it to NaN and pass missing="skip"' + ", or drop the channel" * recording.several
     for name, x in zip(recording.names, samples.values.T, strict=True):
         if is_clipped(x):
@@ -201,8 +204,9 @@ def cautions(sides: Sides) -> list[str]:
 
 def _drifts(recording: Recording) -> bool:
     "Whether the means of its four quarters hold half the variance of some channel."
-    quarters = np.array([part.mean(axis=0) for part in np.array_split(recording.samples.values, 4)])
-    return bool((quarters.var(axis=0) > recording.samples.values.var(axis=0) / 2).any())
+    x = spread_rows(recording.samples.values)
+    quarters = np.array([part.mean(axis=0) for part in np.array_split(x, 4)])
+    return bool((quarters.var(axis=0) > x.var(axis=0) / 2).any())
 
 
 def season_notes(recording: Recording, is_empty: bool) -> list[str]:
@@ -286,6 +290,12 @@ def set_aside(
             "The series is not quite steady: it may drift, wander or swell. But no cut holds up as a change."
             " To see the best cuts, call path(), or pass n_changes."
         )
+    if recording.is_long:
+        notes.append(
+            f"It was read in pieces, and searched in blocks of {_length(recording, best.grid[1])}. A briefer regime is"
+            " found only if it marks its whole block, and clipping was not looked for. Sizes are measured near each"
+            " change. For a closer look, read a window."
+        )
     if empty and len(best.cost.parts) > 1:
         notes.append("Each channel was modelled alone, so a change in their coupling alone was not looked for.")
     return notes
@@ -295,8 +305,9 @@ def segmentation_notes(
     recording: Recording, changes: Sequence[Sides], splits: Sequence[int], aside: Sequence[str], asked: int | None
 ) -> tuple[str, ...]:
     "All the notes of a `Segmentation`. The `splits` are those of its `changes`, and of any that the options dropped."
-    with task("notes", 8 * recording.samples.values.size):  # about so many passes
-        each, brief = [cautions(sides) for sides in changes], burst_notes(recording, splits)
+    with task("notes", 4 * sum(sides.found.size for sides in changes)):  # about so many passes
+        each = [cautions(sides) for sides in changes]
+        brief = [] if recording.is_long else burst_notes(recording, splits)
     instead = f"raise {'alpha' if asked is None else 'n_changes'} to find more changes"  # segment is in use already
     each = [[advising(note, instead) for note in own] for own in each]
     locations = [int(recording.place(sides.found.split)) for sides in changes]

@@ -52,7 +52,7 @@ def times(clock: Clock, positions: ArrayLike) -> Any:
     "Where samples go on the time axis. Labels that are neither dates nor numbers give way to positions."
     at = np.asarray(positions)
     if clock.index is None:
-        return at / clock.fs if clock.fs else at
+        return at / clock.fs if clock.fs else at + clock.offset
     labels = clock.index[at.clip(max=clock.length - 1)]
     if hasattr(labels, "to_timestamp"):
         labels = labels.to_timestamp()

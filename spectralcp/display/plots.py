@@ -44,15 +44,23 @@ def _trace(
     ax.plot(when, np.insert(shift + gain * y[at], breaks, np.nan), **style)
 
 # %% ../../nbs/display/plots.ipynb #d383fc6f
+def _channel(ax: Axes, recording: Recording, j: int, gain: float, shift: float, **style: Any) -> None:
+    "Draw channel `j`, from its outline if its samples are on disk."
+    if recording.outline is None:
+        _trace(ax, recording, recording.samples.values[:, j], 0, gain, shift, **style)
+    else:
+        ax.plot(times(recording.clock, recording.outline[0]), shift + gain * recording.outline[1][:, j], **style)
+
+
 def _series(ax: Axes, recording: Recording) -> None:
-    values, names = recording.samples.values, recording.names
+    names = recording.names
     if len(names) == 1:
-        _trace(ax, recording, values[:, 0], 0, recording.scale[0], recording.offset[0], color=GREY, lw=0.7)
+        _channel(ax, recording, 0, recording.scale[0], recording.offset[0], color=GREY, lw=0.7)
         ax.set_ylabel("" if names == (0,) and not recording.several else plain(names[0]))
     else:
         shown = range(0, len(names), 1 + (len(names) - 1) // min(room(ax), 32))
         for row, j in enumerate(shown):
-            _trace(ax, recording, values[:, j], 0, 1 / 8, -row, color=GREY, lw=0.4)
+            _channel(ax, recording, j, 1 / 8, -row, color=GREY, lw=0.4)
         ax.set_yticks(-np.arange(len(shown)), [plain(names[j]) for j in shown])
     if recording.season:
         ax.set_ylabel(f"{ax.get_ylabel()}\nless the season".strip())

@@ -15,7 +15,7 @@ from textwrap import fill
 from typing import Any
 
 from ..data.clock import Clock
-from ..data.guards import extra
+from ..data.guards import extra, printable
 
 # %% ../../nbs/display/report.ipynb #704bdadc
 def show_p(p: float) -> str:
@@ -39,11 +39,12 @@ class Report:
     header: tuple[str, ...] = ()
 
     def text(self) -> Text:
-        table = [self.header, *self.rows] if self.header and self.rows else self.rows
+        rows = [self.header, *self.rows] if self.header and self.rows else self.rows
+        table = [list(map(printable, row)) for row in rows]  # a name must not steer a terminal
         widths = [max(map(len, column)) for column in zip(*table, strict=True)]
         lines = ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in table]
-        notes = [fill(note, 110, initial_indent="* ", subsequent_indent="  ") for note in self.notes]
-        return Text("\n".join([self.title, *lines, *notes]))
+        notes = [fill(printable(note), 110, initial_indent="* ", subsequent_indent="  ") for note in self.notes]
+        return Text("\n".join([printable(self.title), *lines, *notes]))
 
     def html(self) -> str:
         style = "text-align:left; padding:2px 14px 2px 0; line-height:1.3"

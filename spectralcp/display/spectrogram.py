@@ -7,6 +7,7 @@ __all__ = ['ROWS', 'FEWEST_FRAMES', 'MOST_COLUMNS', 'MOST_CHANNELS', 'plot_spect
 
 # %% ../../nbs/display/spectrogram.ipynb #08747063
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -33,6 +34,19 @@ def _decibels(x: Floats, top: float) -> tuple[Floats, Ints, Floats]:
     return f[shown], edges, 10 * np.log10(means + 1e-12)
 
 # %% ../../nbs/display/spectrogram.ipynb #dbddafca
+def _sampled(recording: Recording, channels: list[int], top: float) -> list[tuple[Floats, Ints, Floats]]:
+    "The same for a recording on disk, by channel, from `FEWEST_FRAMES` frames in the middle of each column."
+    bounds = np.linspace(0, len(recording.samples), MOST_COLUMNS + 1).astype(np.int64)
+    size, columns = min(round(ROWS / top), bounds[1]), []
+    for start, stop in pairwise(bounds):
+        trim = max(stop - start - size * FEWEST_FRAMES // 2, 0) // 2
+        x = recording.samples.values[:, channels][start + trim : stop - trim]
+        f, _, power = spectrogram(x.T, window="hann", nperseg=size, noverlap=size // 2, detrend="linear")
+        columns.append(power[:, f < top + 1 / size].mean(axis=2))
+    edges = recording.place(bounds.clip(max=bounds[-1] - 1)) - recording.start
+    return [(f[f < top + 1 / size], edges, 10 * np.log10(own + 1e-12)) for own in np.stack(columns, axis=2)]
+
+
 def plot_spectrogram(
     ax: Axes | None, recording: Recording, channels: Sequence[int], marks: Sequence[Mark], level: float, step: int
 ) -> Axes:
@@ -40,8 +54,12 @@ def plot_spectrogram(
     ax, whole, band, clock = axes_for(ax, 3.2), recording.whole, recording.band, recording.clock
     top, rate, samples = min(2 * band.high, 0.5) if band else min(2 / step, 0.5), clock.fs or 1, whole.samples
     shown, levels = list(channels[:: 1 + (len(channels) - 1) // MOST_CHANNELS]), np.zeros(())
-    for j in shown:
-        f, edges, own = _decibels(with_gaps_imputed(samples.channel(j)), top)
+    if whole.is_long:
+        drawn = _sampled(whole, shown, top)
+    else:
+        drawn = [_decibels(with_gaps_imputed(samples.channel(j)), top) for j in shown]
+    f, edges, _ = drawn[0]
+    for j, (*_, own) in zip(shown, drawn, strict=True):
         levels = levels + (own + 20 * np.log10(whole.scale[j]) - 10 * np.log10(rate)) / len(shown)
     rows = np.r_[0, (f[1:] + f[:-1]) / 2, top].clip(max=top) * rate
     mesh = ax.pcolormesh(times(clock, whole.start + edges), rows, levels, cmap="cividis", rasterized=True)

@@ -8,7 +8,7 @@ __all__ = ['NEGLIGIBLE', 'RIBBON_BANDS', 'Side', 'own_models', 'Sides']
 # %% ../../nbs/effects/sides.ipynb #d3ddf9e9
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import partial
 from itertools import chain
 from typing import Any
 
@@ -24,6 +24,7 @@ from spectralcp.effects.coherence import (
 )
 from .contrast import GRID, band, coherence_pvalues, decibels, own_pvalues, step_size
 from .powers import FEWEST_VALUES, OCTAVE_VALUES, band_power, change_in_db, named_bands
+from ..engine.guest import cached_property
 from ..engine.orders import best_fit
 from ..engine.samples import Bools, Floats, Samples
 from ..engine.tasks import task, tick
@@ -43,9 +44,16 @@ from ..single.scales import at_step
 class Side:
     "One channel on one side of a change, and its model at the change's `step`."
 
-    channel: Samples  # at the full rate, which takes no memory of its own
+    found: Estimate
+    after: int  # 0 or 1
+    index: int  # of the channel
     step: int
     model: ARModel
+
+    @property
+    def channel(self) -> Samples:
+        "At the full rate. It is not kept, since it may have been read from disk."
+        return self.found.stretches[self.after].channel(self.index)
 
     @property
     def values(self) -> Floats:
@@ -128,13 +136,13 @@ class Sides:
         "Before and after, for each channel."
         sides, step, fit = self.found.stretches, self.step, self.found.fit
 
-        def described(side: Samples, given: ARModel | None) -> list[Side]:
+        def described(after: int, side: Samples, given: ARModel | None) -> list[Side]:
             jobs = [partial(own_models, some, step, self.found.how) for _, some in batches(side, 1)]
             models = [given] * side.channels if given else chain(*together(jobs, len(side)))
-            return [Side(side.channel(j), step, model) for j, model in enumerate(models)]
+            return [Side(self.found, after, j, step, model) for j, model in enumerate(models)]
 
         with task("describe", sum(side.values.size for side in sides)):
-            before, after = map(described, sides, fit.models if isinstance(fit, Refined) else (None, None))
+            before, after = map(described, (0, 1), sides, fit.models if isinstance(fit, Refined) else (None, None))
         return list(zip(before, after, strict=True))
 
     def model(self, channel: int, after: int) -> ARModel:

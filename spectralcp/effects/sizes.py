@@ -12,8 +12,10 @@ import numpy as np
 from scipy.fft import irfft, next_fast_len, rfft
 from scipy.special import gammainccinv
 
+from ..data import disk
+from ..data.disk import pieces
 from ..data.recording import Recording
-from ..engine.samples import Floats
+from ..engine.samples import Floats, Samples
 from ..engine.tasks import task, tick
 from ..preprocess.gaps import with_gaps_imputed
 
@@ -42,18 +44,29 @@ def peak_frequency(x: Floats, low: float = 0, high: float = 0.5) -> float:
     return peak
 
 # %% ../../nbs/effects/02_sizes.ipynb #5051b3b5
+def _moments(samples: Samples, start: int, stop: int) -> tuple[Floats, Floats]:
+    "The mean and the variance of each channel from `start` to `stop`, a piece at a time."
+    parts = (samples.values[a:b] for a, b in pieces(start, stop, samples.channels))
+    sizes, means, variances = map(np.array, zip(*((len(x), x.mean(axis=0), x.var(axis=0)) for x in parts), strict=True))
+    mean = np.average(means, 0, sizes)
+    return mean, np.average(variances + (means - mean) ** 2, 0, sizes)
+
+
 def regime_measures(recording: Recording, splits: list[int]) -> Floats:
     "By regime between the `splits` and by channel: the mean, the power and the peak frequency, in the caller's units."
     whole, n, passed = recording.whole, len(recording.samples), recording.band
     first, last = recording.span(0, n)
     edges = [whole.index(at) for at in (first, *map(recording.place, splits), last)]
     low, high = (passed.low, passed.high) if passed else (0, 0.5)
-    out = np.empty((len(splits) + 1, whole.samples.channels, 3))
+    out = np.empty((len(splits) + 1, d := whole.samples.channels, 3))
     with task("regimes", whole.samples.values.size):
-        for regime, unfiltered, (start, stop) in zip(out, pairwise(edges), pairwise([0, *splits, n]), strict=True):
-            for j, scale in enumerate(recording.scale.tolist()):
-                part = whole.samples.window(*unfiltered).channel(j)
-                mean = whole.offset[j] + whole.scale[j] * part.values.mean()
-                power = float(recording.samples.values[start:stop, j].var()) * scale * scale
-                regime[j] = mean, power, peak_frequency(with_gaps_imputed(part), low, high) * (recording.clock.fs or 1)
+        for regime, (a, b), own in zip(out, pairwise(edges), pairwise([0, *splits, n]), strict=True):
+            mean, variance = _moments(whole.samples, a, b)
+            variance = _moments(recording.samples, *own)[1] if passed else variance
+            regime[:, 0] = whole.offset + whole.scale * mean
+            regime[:, 1] = [v * s * s for v, s in zip(variance.tolist(), recording.scale.tolist(), strict=True)]
+            trim = max(b - a - disk.PIECE // (4 * d), 0) // 2 * recording.is_long
+            part = whole.samples.window(a + trim, b - trim)
+            peaks = [peak_frequency(with_gaps_imputed(part.channel(j)), low, high) for j in range(d)]
+            regime[:, 2] = np.multiply(peaks, recording.clock.fs or 1)
     return out

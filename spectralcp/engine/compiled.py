@@ -10,16 +10,19 @@ import os
 import sys
 import zlib
 from collections.abc import Callable
+from contextlib import suppress
+from pickle import UnpicklingError
 from time import monotonic
 from typing import Any, TypeVar
 
 import numba
 import numpy as np
-from numba.core import event
+from numba.core.caching import FunctionCache, NullCache
+from numba.core.compiler_lock import global_compiler_lock as compiler
 
 from .tasks import QUIET_SECONDS, current, tick
 
-# %% ../../nbs/engine/compiled.ipynb #1fe57951
+# %% ../../nbs/engine/compiled.ipynb #2c16f9bc
 at: Any = np.uint64  # an index that is known not to be negative
 _F = TypeVar("_F", bound=Callable[..., object])
 
@@ -36,10 +39,9 @@ def kernel(function: _F, fastmath: tuple[str, ...] = ("contract",), inline: bool
     options = {"nogil": True, "error_model": "numpy", "fastmath": set(fastmath), "forceinline": inline}
     options["no_cfunc_wrapper"] = True  # nothing calls a kernel from C, and the wrapper takes time to compile
     function.__qualname__ += f"_{(stamp := _stamp(function)):x}"  # names the file in the cache
-    try:
-        compiled = numba.njit(function, cache=function.__module__ != "__main__", **options)
-    except RuntimeError:  # neither the install nor the user's cache folder is writable
-        compiled = numba.njit(function, **options)
+    compiled = numba.njit(function, **options)
+    if function.__module__ != "__main__" and hasattr(compiled, "_cache"):  # it has none if numba is switched off
+        compiled._cache = _Cache(function)
     compiled.stamp = stamp
     return compiled
 
@@ -53,28 +55,39 @@ def inner_kernel(function: _F) -> _F:
     "A `kernel` that is written into the loops of those that call it, so that they vectorise."
     return kernel(function, inline=True)
 
-# %% ../../nbs/engine/compiled.ipynb #fb955c83
+# %% ../../nbs/engine/compiled.ipynb #7eb4ec8b
 NOTICE = "spectralcp is compiling its loops for this machine. That takes some seconds, and is kept for next time."
 
 
-class _Compiling(event.Listener):  # type: ignore[misc]
-    "Says once that kernels are being compiled, and keeps that time from counting as slow work."
+class _Cache(NullCache):  # type: ignore[misc]
+    "numba's cache of one kernel. It never fails, and it says once that kernels are being compiled."
 
     told = False
 
-    def on_start(self, started: Any) -> None:
-        if started.data["dispatcher"].py_func.__module__.startswith("spectralcp."):
-            tick(0)
-            if not self.told and sys.stderr:
-                self.told = True
-                print(NOTICE, file=sys.stderr, flush=True)
+    def __init__(self, function: Any) -> None:
+        self.disk = NullCache()
+        with suppress(RuntimeError):  # neither the install nor the user's cache folder is writable
+            self.disk = FunctionCache(function)
 
-    def on_end(self, ended: Any) -> None:
-        if own := current.get():
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        with suppress(OSError, EOFError, UnpicklingError):
+            if found := self.disk.load_overload(signature, context):
+                return found
+        tick(0)
+        if not _Cache.told and sys.stderr:
+            _Cache.told = True
+            print(NOTICE, file=sys.stderr, flush=True)
+        return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with suppress(OSError, EOFError, UnpicklingError):
+            self.disk.save_overload(signature, compiled)
+        if own := current.get():  # compiling does not count as slow work
             own.shows_at = max(own.shows_at, monotonic() + QUIET_SECONDS)
 
-# %% ../../nbs/engine/compiled.ipynb #8b8a1b30
-event.register("numba:compile", _Compiling())
+# %% ../../nbs/engine/compiled.ipynb #535d5603
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(before=compiler.acquire, after_in_parent=compiler.release, after_in_child=compiler.release)
 
 # %% ../../nbs/engine/compiled.ipynb #fed3b83f
 _block = np.empty(30 * 2**20, dtype=np.uint8)

@@ -8,11 +8,11 @@ __all__ = ['SOUND', 'LeastSquares', 'least_squares']
 # %% ../../nbs/engine/squares.ipynb #e879851e
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from .compiled import summing_kernel
+from .guest import cached_property
 from .samples import Floats, Samples
 from .sums import Rows, places
 from .tasks import tick

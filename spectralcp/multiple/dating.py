@@ -15,6 +15,8 @@ from math import comb, log
 import numpy as np
 from scipy.special import logsumexp
 
+from ..data import disk
+from ..data.disk import is_on_disk
 from ..data.recording import Passband
 from ..engine.samples import Floats, Ints, Samples
 from ..engine.threads import together
@@ -94,19 +96,24 @@ class Dates:
     def _within(self, before: int, cut: int, after: int, margin: int) -> Found:
         n, size, fewest = len(self.samples), self.how.min_size, self.how.fewest(self.samples)
         low, high = likely(self.best, before, cut, after)
-        context = max(SPANS * (high - low), LEAST_CONTEXT)
+        context, own = max(SPANS * (high - low), LEAST_CONTEXT), screened_channels(self.best, before, cut, after)
+        samples, d = self.samples, self.samples.channels
+        if is_on_disk(samples.values):  # read no more than a few pieces, and only of these channels
+            samples, own = replace(samples, values=samples.values[:, own], floor=samples.floor[own]), slice(None)
+            low, high = max(low, cut - disk.PIECE // d), min(high, cut + disk.PIECE // d)
+            context = min(context, max(disk.PIECE // (2 * samples.channels), size))
         start, stop = max(self._trimmed(before, cut), low - context), min(self._trimmed(after, cut), high + context)
         first = max((before + cut + size + 1) // 2 if before else size, low - margin, start + fewest) - start
         last = min((cut + after - size) // 2 if after < n else n - size, high + margin, stop - fewest) - start
-        part, own = self.samples.window(start, stop), screened_channels(self.best, before, cut, after)
-        how = replace(self.how, pooled=len(self.best.cost.parts) > 1, among=part.channels, paired=False)
+        part = samples.window(start, stop)
+        how = replace(self.how, pooled=len(self.best.cost.parts) > 1, among=d, paired=False)
         heard = replace(part, values=part.values.T[own].T, floor=part.floor[own])
         try:
             found = locate(heard, how, (first, last))
         except ValueError:  # gaps leave a short regime too few rows, so close them up
             found = locate(Samples(heard.values, heard.floor), how, (first, last))
         share = logsumexp(log_prior(len(part), slice(0, len(part) + 1))[first : last + 1])
-        choices = comb(part.channels, min(part.channels - heard.channels, MOST_SCREENED))
+        choices = comb(d, min(d - heard.channels, MOST_SCREENED))
         evidence = found.evidence + float(share) - log(choices)
         return Found(start, replace(found, evidence=evidence), self._plain(start, cut, stop))
 
@@ -162,6 +169,6 @@ def confirmed(dates: Dates, alpha: float) -> Ints:
 
     changes = dates(cuts := eliminate(dates.best.cuts, merits, least))
     clear = any(each.fit.evidence >= evidence_at(alpha / len(changes)) for each in changes)
-    if not clear and any(each.plain for each in changes):
+    if not clear and any(each.plain for each in changes) and not is_on_disk(dates.samples.values):
         clear = locate(dates.samples, dates.how).evidence >= evidence_at(WHOLE_SHARE * alpha)
     return cuts if clear else cuts[[0, -1]]

@@ -4,11 +4,12 @@
 
 # %% auto #0
 __all__ = ['TESTED_LAGS', 'MISFIT', 'WILD', 'FEWEST_ERRORS', 'FEW_BANDS', 'LONGER', 'SHRINK', 'FIRST_MARGIN', 'LATER_MARGIN',
-           'REFUND', 'FIRST_WINDOW', 'WINDOWS_IN_REGIME', 'FEWEST_WINDOWS', 'misfits', 'features', 'LeastSquares',
-           'spectrogram_partition']
+           'REFUND', 'FIRST_WINDOW', 'WINDOWS_IN_REGIME', 'FEWEST_WINDOWS', 'misfits', 'block_measures', 'features',
+           'LeastSquares', 'spectrogram_partition']
 
 # %% ../../nbs/multiple/05_misfit.ipynb #13b4e787
 from dataclasses import dataclass
+from itertools import repeat
 from typing import Self
 
 import numpy as np
@@ -41,7 +42,7 @@ def misfits(z: Floats) -> list[bool]:
 FEW_BANDS, LONGER = 8, 3
 
 
-def features(x: Floats, floor: float, hop: int) -> Floats:
+def block_measures(x: Floats, floor: float, hop: int) -> Floats:
     "For each block of `hop` samples: the log band powers of a short and of a long frame around it, and its level."
     blocks = np.arange(len(x) // hop)
     columns = []
@@ -49,9 +50,17 @@ def features(x: Floats, floor: float, hop: int) -> Floats:
         powers = band_powers(x, times * hop, floor, FEW_BANDS)
         columns.append(powers.take((2 * blocks + 1 - (OVERLAP - 1) * times) // (2 * times), axis=0, mode="clip"))
     level = x[: len(blocks) * hop].reshape(-1, hop).mean(axis=1)
-    level = np.convolve(np.pad(level, 1, "edge"), [0.25, 0.5, 0.25], "valid")
-    table = np.column_stack([*columns, level / (np.diff(level).std() + np.sqrt(floor))])
+    return np.column_stack([*columns, np.convolve(np.pad(level, 1, "edge"), [0.25, 0.5, 0.25], "valid")])
+
+
+def _centred(table: Floats, floor: float) -> Floats:
+    table = np.column_stack([table[:, :-1], table[:, -1] / (np.diff(table[:, -1]).std() + np.sqrt(floor))])
     return np.asarray(table - table.mean(axis=0))
+
+
+def features(x: Floats, floor: float, hop: int) -> Floats:
+    "Those measures less their means, with the level in units of its own usual step."
+    return _centred(block_measures(x, floor, hop), floor)
 
 # %% ../../nbs/multiple/05_misfit.ipynb #6a30b71d
 @summing_kernel
@@ -114,10 +123,13 @@ FIRST_WINDOW, WINDOWS_IN_REGIME, FEWEST_WINDOWS = 3, 4, 24
 
 
 @small_matrices()
-def spectrogram_partition(samples: Samples, grid: Ints, min_size: int, alpha: float) -> tuple[Pooled, float, Ints]:
-    "The cost, the penalty and the best partition on a `grid` of blocks."
+def spectrogram_partition(
+    samples: Samples, grid: Ints, min_size: int, alpha: float, measures: Floats | None = None
+) -> tuple[Pooled, float, Ints]:
+    "The cost, the penalty and the best partition on a `grid` of blocks, whose `measures` may be known."
     hop, blocks = int(grid[1]), len(grid) - 1
-    y = np.array([features(x, floor, hop) for x, floor in zip(samples.values.T, samples.floor, strict=True)])
+    tables = map(block_measures, samples.values.T, samples.floor, repeat(hop)) if measures is None else measures
+    y = np.array(list(map(_centred, tables, samples.floor)))
     cuts, window, count = grid[[0, -1]], FIRST_WINDOW, y.shape[0] * y.shape[2]
     for margin in (FIRST_MARGIN, LATER_MARGIN, LATER_MARGIN):
         z, effect = _whitened(y, cuts // hop, window)

@@ -4,7 +4,8 @@
 
 # %% auto #0
 __all__ = ['SMALLEST_BLOCK', 'LARGEST_BLOCK', 'STORED', 'MOST_COEFFICIENTS', 'CYCLES', 'FEW_REGIMES', 'FRAMES',
-           'FRAMES_IN_REGIME', 'HOPS_IN_CYCLE', 'FEWEST_BLOCKS', 'PROBES', 'Partition', 'partition']
+           'FRAMES_IN_REGIME', 'HOPS_IN_CYCLE', 'FEWEST_BLOCKS', 'PROBES', 'Partition', 'block_edges', 'shared_orders',
+           'minimised', 'own_partition', 'hop_for', 'partition']
 
 # %% ../../nbs/multiple/06_partition.ipynb #74d853e5
 from collections.abc import Callable
@@ -44,21 +45,25 @@ class Partition:
 SMALLEST_BLOCK, LARGEST_BLOCK, STORED, MOST_COEFFICIENTS = 4, 512, 2**21, 20
 
 
-def _grid(n: int, block: int) -> Ints:
+def block_edges(n: int, block: int) -> Ints:
     "The edges of blocks of `block` samples. The last one takes the rest."
     return np.append(np.arange(0, n - block + 1, block), n)
 
 
+def shared_orders(samples: Samples, how: Plan) -> range:
+    "The orders of the autoregressions."
+    d, orders = how.width(samples), how.orders_for(samples)
+    return orders[: max(MOST_COEFFICIENTS // d, 2) + 1] if d > 1 and not orders[0] else orders
+
+
 def _blocks(samples: Samples, how: Plan) -> tuple[range, Ints]:
-    "The orders of the autoregressions, and the finest grid at which their sums are few enough to store."
-    n, d, orders = len(samples), how.width(samples), how.orders_for(samples)
-    if d > 1 and not orders[0]:
-        orders = orders[: max(MOST_COEFFICIENTS // d, 2) + 1]
+    "Those orders, and the finest grid at which their sums are few enough to store."
+    n, d, orders = len(samples), how.width(samples), shared_orders(samples, how)
     block = min(samples.values.size // d * (1 + d * (orders[-1] + 1)) ** 2 // STORED, LARGEST_BLOCK)
-    return orders, _grid(n, max(block, min(SMALLEST_BLOCK, n // 100), 1))
+    return orders, block_edges(n, max(block, min(SMALLEST_BLOCK, n // 100), 1))
 
 # %% ../../nbs/multiple/06_partition.ipynb #b2e64175
-def _minimised(cost: Pooled, grid: Ints, penalty_for: Callable[[int], float], min_size: int) -> Partition:
+def minimised(cost: Pooled, grid: Ints, penalty_for: Callable[[int], float], min_size: int) -> Partition:
     "The best partition to the sample, with a `penalty_for` each cut that depends on their number."
     count = int(grid[-1]) // min_size
     cuts = search(cost, grid, penalty := penalty_for(count), min_size)
@@ -72,7 +77,7 @@ def _minimised(cost: Pooled, grid: Ints, penalty_for: Callable[[int], float], mi
 def _first(samples: Samples, orders: range, grid: Ints, min_size: int, alpha: float) -> Partition:
     "The best partition of channels that share one autoregression, if that model is taken at its word."
     cost = Pooled([Autoregression.on(samples, orders, grid, grid[1] <= orders[-1])], np.ones(1))
-    return _minimised(cost, grid, partial(cut_penalty, samples.channels, alpha / len(samples)), min_size)
+    return minimised(cost, grid, partial(cut_penalty, samples.channels, alpha / len(samples)), min_size)
 
 # %% ../../nbs/multiple/06_partition.ipynb #8e6dfe13
 CYCLES, FEW_REGIMES = 2, 16
@@ -88,7 +93,9 @@ def _tempered(best: Partition) -> tuple[Partition, Floats]:
         best = replace(best, cuts=cuts, unsteady=True)
 
 
-def _checked(samples: Samples, orders: range, grid: Ints, min_size: int, overrule: bool, alpha: float) -> Partition:
+def own_partition(
+    samples: Samples, orders: range, grid: Ints, min_size: int, overrule: bool, alpha: float
+) -> Partition:
     "The first partition, with its rhythm, its dispersion and its fit taken into account."
     best = _first(samples, orders, grid, min_size, alpha)
     best = first = replace(best, period=median_high(rhythm(x, best.cuts) for x in samples.values.T))
@@ -109,7 +116,7 @@ def _together(own: list[Partition], samples: Samples, how: Plan, min_size: int, 
     grid, effect = own[0].grid, variance_inflations(samples, replace(how, every_scale=False))[1]
     weights = screened(np.array([len(each.cuts) > 2 for each in own]), effect)
     cost = Pooled([each.cost.parts[0] for each in own], weights * [each.cost.weights[0] for each in own])
-    return _minimised(
+    return minimised(
         cost, grid, partial(cut_penalty, 1, alpha / len(samples), weights=weights, effect=effect), min_size
     )
 
@@ -117,7 +124,7 @@ def _together(own: list[Partition], samples: Samples, how: Plan, min_size: int, 
 FRAMES, FRAMES_IN_REGIME, HOPS_IN_CYCLE, FEWEST_BLOCKS = 600, 8, 8, 48
 
 
-def _hop(n: int, regimes: int, period: int, min_size: int) -> int:
+def hop_for(n: int, regimes: int, period: int, min_size: int) -> int:
     "Equation (1)."
     hop = next_fast_len(max(n // max(FRAMES, FRAMES_IN_REGIME * regimes), period // HOPS_IN_CYCLE, 1))
     return max(min(hop, n // FEWEST_BLOCKS, min_size // OVERLAP), 2)
@@ -130,7 +137,7 @@ def partition(samples: Samples, how: Plan, alpha: float, overrule: bool = False)
     "The best partition of `samples`. With `overrule`, regimes may be as short as the plan says, whatever repeats."
     n, (orders, grid) = len(samples), _blocks(samples, how)
     groups = [samples.channel(j) for j in range(samples.channels)] if how.pooled else [samples]
-    jobs = [partial(_checked, each, orders, grid, how.min_size, overrule, alpha / len(groups)) for each in groups]
+    jobs = [partial(own_partition, each, orders, grid, how.min_size, overrule, alpha / len(groups)) for each in groups]
     probed = range(0, len(jobs), -(-len(jobs) // PROBES))
     own = dict(zip(probed, together([jobs[j] for j in probed], samples.values.size), strict=True))
     if not how.pooled and not own[0].misfit:
@@ -138,8 +145,8 @@ def partition(samples: Samples, how: Plan, alpha: float, overrule: bool = False)
     votes = [(each.period, each.min_size, len(each.cuts) - 1, each.misfit) for each in own.values()]
     period, size, regimes, misfit = map(median_low, zip(*votes, strict=True))
     if misfit:
-        hop = _hop(n, regimes, period, how.min_size if overrule else n)
-        grid, size = _grid(n, hop), size if overrule else max(size, OVERLAP * hop, CYCLES * period)
+        hop = hop_for(n, regimes, period, how.min_size if overrule else n)
+        grid, size = block_edges(n, hop), size if overrule else max(size, OVERLAP * hop, CYCLES * period)
         cost, penalty, cuts = spectrogram_partition(samples, grid, size, alpha)
         best = Partition(cost, grid, penalty, size, cuts, misfit=True)
     else:

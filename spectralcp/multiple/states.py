@@ -19,8 +19,8 @@ def states(best: Partition, starts: Ints, stops: Ints) -> Ints:
     if (count := len(starts)) == 1:
         return np.zeros(1, dtype=np.int64)
     gains, edges = np.zeros(count * (count - 1) // 2), np.union1d(starts, stops)
-    for part, weight in zip(best.cost.parts, best.cost.weights, strict=True):
-        own = part.of(sums := part.at(edges).sums(starts, stops))
+    for part, weight in zip(best.cost.at(edges).parts, best.cost.weights, strict=True):
+        own = part.of(sums := part.sums(starts, stops))
         pairs = [part.of(sums[i] + sums[i + 1 :]) - own[i] - own[i + 1 :] for i in range(count - 1)]
         gains += weight * np.concatenate(pairs)
     clusters = fcluster(linkage(gains.clip(0), "average"), best.penalty, "distance")

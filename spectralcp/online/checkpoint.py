@@ -11,7 +11,7 @@ import os
 import uuid
 import zipfile
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from operator import attrgetter
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -78,11 +78,12 @@ def write_checkpoint(path: str | os.PathLike[str], header: dict[str, Any], array
         raise FileNotFoundError(f"The folder {str(target.parent)!r} does not exist. Create it, or save elsewhere.")
     if target.exists() and not target.is_file():
         raise OSError(f"{str(path)!r} is a folder or a device. Give the name of a file.")
-    draft = target.with_name(f".{uuid.uuid4().hex}.draft")
+    tag = uuid.uuid5(uuid.NAMESPACE_URL, ascii(target.name)).hex  # the name itself may be as long as names can be
+    draft = target.with_name(f".{tag}.{uuid.uuid4().hex}.draft")
     try:
         with draft.open("xb") as file:
             if target.exists():
-                draft.chmod(target.stat().st_mode)
+                os.chmod(file.fileno() if os.chmod in os.supports_fd else draft, target.stat().st_mode)
             with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
                 archive.writestr(HEADER, json.dumps({"kind": KIND, "version": VERSION} | header))
                 for name, array in arrays.items():
@@ -91,6 +92,13 @@ def write_checkpoint(path: str | os.PathLike[str], header: dict[str, Any], array
             file.flush()
             os.fsync(file.fileno())
         draft.replace(target)
+    except FileNotFoundError:
+        if not target.exists():  # or else another save has overtaken this one
+            raise
+    else:
+        for left in target.parent.glob(f".{tag}.*.draft"):
+            with suppress(OSError):
+                left.unlink()
     finally:
         draft.unlink(missing_ok=True)
 

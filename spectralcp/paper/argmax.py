@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import erfcx
 
+from ..engine.guest import default_errstate
 from ..engine.samples import Floats
 
 # %% ../../nbs/paper/09_argmax.ipynb #b5f241de
@@ -45,6 +46,7 @@ def _distance(tail: Floats, odds: Floats) -> Floats:
     return np.where(tail == 0, np.inf, np.where(tail >= odds / (1 + odds), 0.0, np.exp(low + width / 2)))
 
 # %% ../../nbs/paper/09_argmax.ipynb #e38602b2
+@default_errstate
 @dataclass(frozen=True)
 class BrownianArgmax:
     """The law of the place where a two-sided Brownian motion with downward drift peaks.

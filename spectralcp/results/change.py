@@ -8,7 +8,6 @@ __all__ = ['KINDS', 'END_COLUMNS', 'Interval', 'check_level', 'marks_of', 'Chang
 # %% ../../nbs/results/change.ipynb #b75abb17
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import compress
 from numbers import Real
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -18,6 +17,7 @@ import numpy as np
 from ..data.clock import Clock
 from ..display.report import Event, Report, Result, show_p
 from ..effects.sides import Sides
+from ..engine.guest import cached_property, default_errstate
 from ..engine.samples import Floats
 from ..paper.interval import Refined
 from ..single.distribution import Distribution
@@ -196,6 +196,7 @@ def _profile(found: Estimate) -> Floats:
 END_COLUMNS = {"end": "end_time", "end_low": "end_time_low", "end_high": "end_time_high"}  # in samples, and in labels
 
 
+@default_errstate
 @dataclass(frozen=True, eq=False, repr=False)
 class Change(Result):
     """One change in the spectrum, as `detect` and `segment` return it.

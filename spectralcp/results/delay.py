@@ -15,6 +15,7 @@ from ..data.clock import show
 from ..data.timelines import Unit, in_unit
 from ..display.report import Report
 from ..effects.delays import Difference
+from ..engine.guest import default_errstate
 from .change import Interval, check_level
 
 if TYPE_CHECKING:
@@ -28,6 +29,7 @@ def _signed(delay: Any) -> str:
     return f"-({size})" if "days " in size else f"-{size}"
 
 
+@default_errstate
 @dataclass(frozen=True, eq=False, repr=False)
 class Delay:
     """The time from one change to another, as `compare` returns it.

@@ -18,6 +18,7 @@ from numpy.typing import ArrayLike
 from ..data.clock import Clock, show
 from ..display.report import Event, Report, Result, show_p
 from ..effects.averages import Average
+from ..engine.guest import default_errstate
 from ..engine.samples import Ints
 from .change import Change, check_level
 from ..single.pvalues import USUAL_ALPHA
@@ -68,6 +69,7 @@ def _in_labels(clock: Clock, mean: Average) -> dict[str, Any]:
     return mean._asdict() | {"time": label(mean.location, round)} | ends
 
 
+@default_errstate
 @dataclass(frozen=True, eq=False, repr=False)
 class ChannelChanges(Result):
     """One change for each channel or pixel, as `detect_each` returns them. `len` counts them.

@@ -8,7 +8,6 @@ __all__ = ['AFTER_A_SEARCH', 'Segmentation']
 # %% ../../nbs/results/segmentation.ipynb #dcc6558c
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, overload
 
@@ -17,6 +16,7 @@ import numpy as np
 from ..data.clock import Clock, show
 from ..data.recording import Recording
 from ..display.report import Event, Report, Result, show_p
+from ..engine.guest import cached_property, default_errstate
 from ..engine.samples import Floats, Ints
 from ..engine.tasks import task
 from .change import Change, check_level, marks_of
@@ -30,6 +30,7 @@ AFTER_A_SEARCH = (
 )
 
 
+@default_errstate
 @dataclass(frozen=True, eq=False, repr=False)
 class Segmentation(Result):
     """The changes of a series in order of time, as `segment` returns them.
@@ -61,7 +62,7 @@ class Segmentation(Result):
     _measures: Callable[[], Floats]  # by regime and channel: the mean, the power and the peak frequency
     _path: Callable[[], list[tuple[float, list[int]]]]  # by number of changes: the cost and the locations
     _states: Callable[[], Ints]  # by regime
-    _best_split: Callable[[], Change]  # of the whole series
+    _best_split: Callable[[], Change | None]  # of the whole series
 
     @property
     def changes(self) -> list[Change]:
@@ -124,7 +125,7 @@ class Segmentation(Result):
         check_level(level)
         columns = ["location", "low", "high", "time", "time_low", "time_high", "pvalue", "size", "rank"]
         columns += ["power_change_db", "mean_change"] + ["channel"] * self._recording.several
-        with task("describe", 2 * self._recording.samples.values.size):
+        with task("describe", sum(change._found.size for change in self)):
             frame = pd.DataFrame([change._record(level) for change in self], columns=columns)
         return frame.assign(rank=frame["size"].rank(method="first", ascending=False).astype(int)).rename_axis("change")
 
@@ -136,6 +137,7 @@ class Segmentation(Result):
         pandas.DataFrame
             A regime is `x[start:stop]`, and `time_start` and `time_stop` are those positions' labels. `power` is its
             variance, and `peak_frequency` is where its spectrum is highest: both within the band, if one was given.
+            In a recording that stays on disk, the peak is that of the middle of the regime.
             Several channels each have their own three columns, such as `mean_C3`, `power_C3` and `peak_frequency_C3`.
             The last column, `state`, has the same number for regimes that are alike.
 

@@ -9,7 +9,6 @@ __all__ = ['NEGLIGIBLE', 'WEIGHTS', 'EVEN_ODDS', 'PRECISION_POWER', 'normalised'
 # %% ../../nbs/single/11_distribution.ipynb #8f3071dc
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from itertools import pairwise
 from typing import Literal
 
@@ -18,6 +17,7 @@ from scipy.special import expit
 
 from ..engine.arithmetic import exp
 from ..engine.compiled import summing_kernel
+from ..engine.guest import cached_property
 from ..engine.samples import Floats, Ints, Samples
 from .pvalues import USUAL_ALPHA, combined, evidence_at
 

@@ -7,11 +7,11 @@ __all__ = ['Estimate', 'best_split']
 
 # %% ../../nbs/single/estimate.ipynb #a535e32f
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from ..data.recording import MIN_SAMPLES, Recording
+from ..engine.guest import cached_property
 from ..engine.samples import ROUNDING, Floats, Samples
 from ..engine.tasks import task
 from ..paper.argmax import brownian_argmax
@@ -66,6 +66,11 @@ class Estimate:
         "The first and last split that were tried."
         first = self.origin + self.fit.first
         return first, first + len(self.fit.profile) - 1
+
+    @property
+    def size(self) -> int:
+        "The number of values on its two sides."
+        return (self.stop - self.start) * self.recording.samples.channels
 
     @property
     def stretches(self) -> tuple[Samples, Samples]:

@@ -14,12 +14,13 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from joblib import Parallel, delayed
+from joblib import delayed
 
 from ..detection.many import segment
 from ..detection.one import detect
 from ..engine.samples import Floats
 from ..engine.tasks import counter
+from ..engine.threads import as_they_come
 from ..results.change import Change
 
 # %% ../../nbs/studies/trials.ipynb #0f076152
@@ -109,7 +110,7 @@ def run(
 ) -> pd.DataFrame:
     "A row of measures for each case, from a `share` of its runs."
     jobs = [(case, i) for case in cases for i in range(max(round(share * case.runs), min(case.runs, 2)))]
-    results = Parallel(n_jobs, return_as="generator")(delayed(_trial)(case, i, seed) for case, i in jobs)
+    results = as_they_come((delayed(_trial)(case, i, seed) for case, i in jobs), n_jobs)
     keys = pd.MultiIndex.from_tuples([(case.group, case.name) for case, _ in jobs], names=["group", "case"])
     groups = pd.DataFrame(list(counter(results, progress, total=len(jobs))), keys).groupby(level=[0, 1], sort=False)
     table = groups.mean().join(groups.sem().add_suffix("_se")).assign(runs=groups.size())

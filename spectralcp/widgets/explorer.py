@@ -7,7 +7,6 @@ __all__ = ['Explorer', 'explore']
 
 # %% ../../nbs/widgets/explorer.ipynb #d3ea0174
 import threading
-import warnings
 from contextlib import suppress
 from html import escape
 from typing import Any
@@ -16,12 +15,14 @@ import ipywidgets as widgets
 import numpy as np
 
 from ..data.clock import show
+from ..data.guards import collected
 from ..data.inputs import Source, to_pandas, unpack
 from ..data.objects import library
 from ..data.recording import check_shape
 from ..detection.notes import FOR_START_AND_END, advising
 from ..detection.one import Options, check_count, detect
 from ..display.axes import BLUE, GREY, ORANGE, time_axis, times
+from ..engine.guest import default_errstate
 from ..engine.squares import least_squares
 from ..engine.threads import one_thread
 from ..paper.ar import MAX_ORDER
@@ -35,7 +36,7 @@ def _select(x: Any, spelled: str, source: Source, channel: int | None, start: in
     whole = (start, stop) == (0, source.clock.length)
     name = source.names[channel] if source.names and channel is not None else None
     if hasattr(x, "ch_names"):
-        picks = [name] if name else list(source.names or ())
+        picks = [x.ch_names.index(each) for each in ([name] if name else source.names or ())]  # a name may be a type
         code = f"x.get_data(picks={picks!r}, start={start}, stop={stop}).T"
         return x.get_data(picks=picks, start=start, stop=stop).T, code
     if hasattr(x, "iloc"):
@@ -100,6 +101,7 @@ _NARROW = "narrow the window"  # the widget's way to leave further changes out
 _WATCHED = ("order", "max_lag", "max_order", "window", "band", "gradual", "method", "level", "channel", "missing")
 
 
+@default_errstate
 class Explorer(widgets.VBox):  # type: ignore[misc]
     """The widget that `explore` returns. Code can move its controls too, by setting their `value`.
 
@@ -231,7 +233,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
 
     def _scan_orders(self, key: object, data: Any, options: dict[str, Any], redraw: bool = False) -> None:
         estimates = {}
-        with one_thread(), suppress(ValueError):  # stop at the first order that is too high for the window
+        with one_thread(), collected(), suppress(ValueError):  # stop at the first order that is too high for the window
             for order in range(1, self.max_lag.value + 1):
                 if key != self._key:
                     return
@@ -244,7 +246,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
                     self._finish()
 
     def _update(self, _: Any = None) -> None:
-        with self._lock, warnings.catch_warnings(action="ignore", category=UserWarning):  # the notes repeat them
+        with self._lock, collected():  # the notes repeat them
             data, code = _select(self._x, self._spelled, self._source, self.channel.value, *self.window.value)
             self._detect(data, code)
             if self.result is None:

@@ -12,11 +12,13 @@ import ipywidgets as widgets
 import numpy as np
 
 from ..detection.one import detect
+from ..engine.guest import default_errstate
 from ..results.change import Change
 from ..simulate import scenario
 from .canvas import Canvas, slider
 
 # %% ../../nbs/widgets/playground.ipynb #7bfe693b
+@default_errstate
 class ScenarioExplorer(widgets.VBox):  # type: ignore[misc]
     """The widget that `explore_scenario` returns.
 

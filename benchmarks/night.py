@@ -1,0 +1,112 @@
+"""A night of EEG from a file, beside SciPy's spectrogram of it: python benchmarks/night.py FOLDER
+
+Each file is written a piece at a time and analysed in a process of its own, whose peak memory is read from /proc.
+The files take 1 GB of disk at a time. Linux only.
+"""
+
+import json
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import soundfile
+from scipy.signal import lfilter, spectrogram
+
+import spectralcp as scp
+
+FS, CHANNELS, CHANGES, PIECE = 256, 32, 25, 2**16
+FAR = FS  # a change is found if it is dated to within a second
+
+
+def changes(hours: int) -> np.ndarray:
+    """Unevenly spaced, and none closer than a fifth of their mean distance."""
+    n = hours * 3600 * FS
+    return ((np.arange(1, CHANGES + 1) + np.random.default_rng(hours).uniform(-0.4, 0.4, CHANGES)) * n / 26).astype(int)
+
+
+def night(hours: int) -> Iterator[np.ndarray]:
+    """Pieces of 16-bit channels. Each has a peak, and at each change 1 to 8 channels get another peak and gain."""
+    rng, edges = np.random.default_rng(0), [0, *changes(hours), hours * 3600 * FS]
+    peaks, gains, state = rng.uniform(2, 12, CHANNELS), np.ones(CHANNELS), np.zeros((CHANNELS, 2))
+    for start, stop in zip(edges, edges[1:], strict=False):
+        for first in range(start, stop, PIECE):
+            x = rng.normal(size=(CHANNELS, min(PIECE, stop - first)))
+            for j, (peak, gain) in enumerate(zip(peaks, gains, strict=True)):
+                lags = [1, -1.8 * np.cos(2 * np.pi * peak / FS), 0.81]
+                x[j], state[j] = lfilter([gain], lags, x[j], zi=state[j])
+            yield (60 * x.T).round().astype(np.int16)
+        some = rng.choice(CHANNELS, rng.integers(1, 9), replace=False)
+        peaks[some] = (peaks[some] + rng.uniform(4, 16, len(some))) % 20 + 2
+        gains[some] = np.where(gains[some] == 1, 1.4, 1)
+
+
+def write_wav(path: Path, hours: int) -> None:
+    with soundfile.SoundFile(path, "w", FS, CHANNELS, "PCM_16") as file:
+        for piece in night(hours):
+            file.write(piece)
+
+
+def write_edf(path: Path, hours: int) -> None:
+    import edfio
+
+    signals = [
+        edfio.EdfSignal(np.zeros(FS), FS, label=f"E{j}", physical_range=(-3276.8, 3276.7)) for j in range(CHANNELS)
+    ]
+    header, rest = edfio.Edf(signals).to_bytes()[: 256 * (1 + CHANNELS)], np.empty((0, CHANNELS), np.int16)
+    with path.open("wb") as file:
+        file.write(header[:236] + b"%-8d" % (hours * 3600) + header[244:])
+        for piece in night(hours):
+            whole, rest = np.split(rest := np.concatenate([rest, piece]), [len(rest) // FS * FS])
+            file.write(whole.reshape(-1, FS, CHANNELS).swapaxes(1, 2).tobytes())
+
+
+def measure(path: str, hours: int) -> dict[str, Any]:
+    """Both passes over one file. A short analysis comes first, so that imports and compilation are not timed."""
+    scp.segment(scp.read(path, window=(changes(hours)[0] / FS - 30, changes(hours)[0] / FS + 30))).summary()
+    values, start = scp.read(path, preload=False).values, time.perf_counter()
+    for first in range(0, len(values), PIECE):
+        spectrogram(values[first : first + PIECE].T, FS)
+    yardstick, start = time.perf_counter() - start, time.perf_counter()
+    found = scp.segment(path)
+    dated = time.perf_counter() - start
+    found.summary()
+    described = time.perf_counter() - start
+    found.plot().figure.draw_without_rendering()
+    errors = np.abs(np.subtract.outer(changes(hours), found.locations))
+    return {
+        "found": int((errors.min(axis=1) <= FAR).sum()),
+        "false": int((errors.min(axis=0) > FAR).sum()),
+        "largest error (samples)": int(errors.min(axis=1).max()),
+        "segment, in spectrograms": dated / yardstick,
+        "with its summary": described / yardstick,
+        "spectrogram (s)": yardstick,
+        "peak memory (MB)": int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]) // 1024,
+    }
+
+
+def nights(scratch: Path) -> pd.DataFrame:
+    rows = []
+    for hours in (8, 16):
+        for form, write in [("WAV", write_wav), ("EDF", write_edf)]:
+            write(path := scratch / f"night.{form.lower()}", hours)
+            done = subprocess.check_output([sys.executable, __file__, "--measure", path, str(hours)])
+            rows.append({"file": form, "hours": hours} | json.loads(done))
+            path.unlink()
+    return pd.DataFrame(rows)
+
+
+if __name__ == "__main__":
+    if sys.argv[1] == "--measure":
+        print(json.dumps(measure(sys.argv[2], int(sys.argv[3]))))
+    else:
+        with tempfile.TemporaryDirectory() as scratch:
+            table = nights(Path(scratch))
+        table.to_csv(Path(sys.argv[1]) / "night.csv", index=False, float_format="%.3g")
+        print(table.round(1).to_string())
