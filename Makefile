@@ -48,6 +48,7 @@ studies: .venv/.package  ## The simulation tables
 bench: .venv/.dev .venv-peers/.peers  ## Speed and accuracy beside the peers
 	$(BIN)/python -W ignore::UserWarning benchmarks/reading.py $(RESULTS)
 	$(BIN)/python benchmarks/plumbing.py $(RESULTS)
+	$(BIN)/python benchmarks/night.py $(RESULTS)
 	.venv-peers/bin/python benchmarks/speed.py $(RESULTS)
 	.venv-peers/bin/python benchmarks/targets.py $(RESULTS)
 	.venv-peers/bin/python benchmarks/accuracy.py $(RESULTS)
@@ -72,5 +73,5 @@ bench: .venv/.dev .venv-peers/.peers  ## Speed and accuracy beside the peers
 .venv-lowest/.dev: settings.ini setup.py
 	$(PYTHON) -m venv .venv-lowest
 	sed -nE 's/^(requirements|extra_[a-z]+) = //p' settings.ini | sed 's/>=/==/g' | xargs \
-		.venv-lowest/bin/pip install --quiet --editable . hdf5storage hypothesis odfpy polars pybv pytest-xdist xarray xlwt
+		.venv-lowest/bin/pip install --quiet --editable . hdf5storage hypothesis odfpy polars pybv pytest-xdist scikit-learn xarray xlwt
 	touch $@

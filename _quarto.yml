@@ -163,6 +163,7 @@ website:
           - detection/many.ipynb
           - detection/each.ipynb
           - detection/compare.ipynb
+          - detection/segmenter.ipynb
           - detection/monitor.ipynb
           - detection/notes.ipynb
       - section: Results and plots

@@ -11,6 +11,8 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator
+from functools import partial
+from itertools import pairwise, product
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +22,8 @@ import soundfile
 from scipy.signal import lfilter, spectrogram
 
 import spectralcp as scp
+from spectralcp.studies.signals import pink, rhythm
+from spectralcp.studies.trials import matches
 
 FS, CHANNELS, CHANGES, PIECE = 256, 32, 25, 2**16
 FAR = FS  # a change is found if it is dated to within a second
@@ -35,7 +39,7 @@ def night(hours: int) -> Iterator[np.ndarray]:
     """Pieces of 16-bit channels. Each has a peak, and at each change 1 to 8 channels get another peak and gain."""
     rng, edges = np.random.default_rng(0), [0, *changes(hours), hours * 3600 * FS]
     peaks, gains, state = rng.uniform(2, 12, CHANNELS), np.ones(CHANNELS), np.zeros((CHANNELS, 2))
-    for start, stop in zip(edges, edges[1:], strict=False):
+    for start, stop in pairwise(edges):
         for first in range(start, stop, PIECE):
             x = rng.normal(size=(CHANNELS, min(PIECE, stop - first)))
             for j, (peak, gain) in enumerate(zip(peaks, gains, strict=True)):
@@ -102,11 +106,84 @@ def nights(scratch: Path) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
+SHORTER, SEEDS = 12_000_000, 6  # values, which are read in pieces and still fit in memory
+
+
+def _plain(rng: np.random.Generator, regime: np.ndarray, d: int, faint: float = 1) -> np.ndarray:
+    """1/f noise. In each regime, a random quarter of the channels has a rhythm, or is louder."""
+    x = np.column_stack([pink(rng, len(regime)) for _ in range(d)])
+    for own in x.T:
+        on = (rng.random(regime[-1] + 1) < 0.25)[regime] if d > 4 else regime % 2
+        own += faint * 0.5 * on * (rhythm(rng, len(own), 0.03, 0.05) if rng.random() < 0.5 else own)
+    return x
+
+
+def _spoilt(rng: np.random.Generator, regime: np.ndarray, d: int) -> np.ndarray:
+    x = _plain(rng, regime, d)
+    for at in rng.integers(len(x) - 5000, size=20):
+        x[at : at + rng.integers(1, 4), rng.integers(d)] += 50
+        x[at + 2000 : at + rng.integers(2001, 5000)] = np.nan
+    return x
+
+
+def _crackle(rng: np.random.Generator, regime: np.ndarray, d: int) -> np.ndarray:
+    """No autoregression fits it."""
+    return _plain(rng, regime, d, 2) * np.exp(lfilter([0.2], [1, -0.97], rng.normal(size=(len(regime), d)), axis=0))
+
+
+def _eeg(rng: np.random.Generator, regime: np.ndarray, d: int) -> np.ndarray:
+    """The calm part of the seizure recording, played to and fro at random, with a rhythm in every other regime."""
+    turns = rng.integers(30_000, size=len(regime) // 1000)
+    rows = np.concatenate([np.arange(a, b, 1 if b > a else -1) for a, b in pairwise(turns)])[: len(regime)]
+    x = scp.datasets.seizure_eeg().to_numpy(float)[rows]
+    return x + x.std(axis=0) * np.column_stack([rhythm(rng, len(x), 0.1, 0.14) * (regime % 2) for _ in range(d)])
+
+
+KINDS = {  # how to make it, its channels, the lengths of its brief regimes if any, and the options
+    "rhythms and gains, 32 channels": (_plain, 32, 0, {}),
+    "4 channels": (_plain, 4, 0, {}),
+    "1 channel": (_plain, 1, 0, {}),
+    "episodes of 1,000 samples": (partial(_plain, faint=2), 32, 1000, {}),
+    "a tenth as strong": (partial(_plain, faint=0.1), 16, 0, {}),
+    "spikes and gaps": (_spoilt, 16, 0, {"missing": "skip"}),
+    "in a band": (_plain, 16, 0, {"band": (0.03, 0.05)}),
+    "crackle": (_crackle, 16, 0, {}),
+    "real EEG, repeated": (_eeg, 18, 0, {}),
+    "no change": (partial(_plain, faint=0), 16, 0, {}),
+}
+
+
+def agreement(scratch: Path) -> pd.DataFrame:
+    """For each kind of recording with 12 changes, the answer from the file beside the answer in memory."""
+    rows = []
+    for (kind, (make, d, brief, options)), seed in product(KINDS.items(), range(SEEDS)):
+        rng, n = np.random.default_rng(seed), SHORTER // d
+        truths = ((np.arange(1, 13) + rng.uniform(-0.4, 0.4, 12)) * n / 13).astype(int)
+        truths[1::2] = truths[::2] + brief if brief else truths[1::2]
+        np.save(path := scratch / "x.npy", x := make(rng, np.searchsorted(truths, np.arange(n), "right"), d))
+        whole, pieces = (scp.segment(each, **options) for each in (x, path))
+        pairs = matches(whole.locations, pieces.locations, n)
+        inside = [low <= at <= high for at, j in pairs for low, high in [pieces[j].confidence_interval()]]
+        truths = [] if kind == "no change" else truths
+        counts = {
+            "in memory": len(whole),
+            "in pieces": len(pieces),
+            "in both": len(pairs),
+            "within the interval": sum(inside),
+        }
+        true = {
+            f"true, {name}": len(matches(truths, each.locations, n))
+            for name, each in [("in memory", whole), ("in pieces", pieces)]
+        }
+        rows.append({"kind": kind, "changes": len(truths)} | counts | true)
+        print(rows[-1], time.strftime("%X"), flush=True)
+    return pd.DataFrame(rows).groupby("kind", sort=False).sum()
+
+
 if __name__ == "__main__":
     if sys.argv[1] == "--measure":
         print(json.dumps(measure(sys.argv[2], int(sys.argv[3]))))
     else:
         with tempfile.TemporaryDirectory() as scratch:
-            table = nights(Path(scratch))
-        table.to_csv(Path(sys.argv[1]) / "night.csv", index=False, float_format="%.3g")
-        print(table.round(1).to_string())
+            nights(Path(scratch)).to_csv(Path(sys.argv[1]) / "night.csv", index=False, float_format="%.3g")
+            agreement(Path(scratch)).to_csv(Path(sys.argv[1]) / "night_agreement.csv")

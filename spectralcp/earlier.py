@@ -52,6 +52,7 @@ MOVED: dict[str, list[str]] = {
     # Release 0.2.0
     "data.checkpoint": ["online.checkpoint"],
     "data.instruments": ["data.sound", "data.edf"],
+    "studies.trials": ["detection.segmenter"],
     "data.passband": ["preprocess.bands"],
     "data.recording": ["preprocess.outliers"],
     "default": [],

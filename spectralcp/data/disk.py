@@ -20,7 +20,7 @@ from numpy.typing import DTypeLike, NDArray
 from .guards import check_size
 
 # %% ../../nbs/data/disk.ipynb #141d27a3
-PIECE, LONG = 2**21, 2**23  # values
+PIECE, LONG = 2**20, 2**23  # values
 
 
 def pieces(start: int, stop: int, channels: int) -> list[tuple[int, int]]:
@@ -79,10 +79,10 @@ def is_on_disk(values: Any) -> bool:
 
 
 def spread_rows(values: Any, places: int = 16) -> NDArray[Any]:
-    "Rows from so many `places` in `values` that are on disk, a quarter of a piece in all. Of an array, all."
+    "Rows from so many `places` in `values` that are on disk, half a piece in all. Of an array, all."
     if not is_on_disk(values):
         return values
-    size = max(PIECE // (4 * places * values.shape[1]), 1)
+    size = max(PIECE // (2 * places * values.shape[1]), 1)
     return np.concatenate([values[at : at + size] for at in range(0, len(values), -(-len(values) // places))])
 
 # %% ../../nbs/data/disk.ipynb #f2d2d8d1

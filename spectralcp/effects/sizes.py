@@ -65,7 +65,7 @@ def regime_measures(recording: Recording, splits: list[int]) -> Floats:
             variance = _moments(recording.samples, *own)[1] if passed else variance
             regime[:, 0] = whole.offset + whole.scale * mean
             regime[:, 1] = [v * s * s for v, s in zip(variance.tolist(), recording.scale.tolist(), strict=True)]
-            trim = max(b - a - disk.PIECE // (4 * d), 0) // 2 * recording.is_long
+            trim = max(b - a - disk.PIECE // (2 * d), 0) // 2 * recording.is_long
             part = whole.samples.window(a + trim, b - trim)
             peaks = [peak_frequency(with_gaps_imputed(part.channel(j)), low, high) for j in range(d)]
             regime[:, 2] = np.multiply(peaks, recording.clock.fs or 1)

@@ -14,6 +14,7 @@ from typing import Protocol, Self
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
+from ..engine.compiled import at, kernel
 from ..engine.elimination import log_variances
 from ..engine.orders import parameters
 from ..engine.samples import Floats, Ints, Samples
@@ -42,12 +43,20 @@ class Cost(Protocol):
 SPIKE_LIMIT, NEARBY = 2.5, 16
 
 
+@kernel
+def _tame(x: Floats, moves: Floats, step: float, most: float, out: Floats) -> None:
+    "One channel, given the mean size of its `moves` near each sample. A spike may stand out by `most` of them."
+    for t in range(1, len(x) - 1):
+        before, after, limit = x[at(t - 1)], x[at(t + 1)], most * (moves[at(t)] + step)
+        out[at(t)] = min(max(x[at(t)], min(before, after) - limit), max(before, after) + limit)
+
+
 def tamed(samples: Samples) -> Samples:
     "The `samples` with each lone spike pulled in towards its neighbours."
-    x = np.ascontiguousarray(samples.values.T)
-    moves = uniform_filter1d(np.abs(np.diff(x)), 2 * NEARBY, mode="mirror")[:, 1:]
-    limit, out = SPIKE_LIMIT * (moves + [[resolution(floor)] for floor in samples.floor]), x.copy()
-    out[:, 1:-1] = x[:, 1:-1].clip(np.minimum(x[:, :-2], x[:, 2:]) - limit, np.maximum(x[:, :-2], x[:, 2:]) + limit)
+    out = np.array(samples.values.T, order="C")
+    for own, floor in zip(out, samples.floor, strict=True):
+        moves = uniform_filter1d(np.abs(np.diff(own)), 2 * NEARBY, mode="mirror")
+        _tame(own.copy(), moves, resolution(floor), SPIKE_LIMIT, own)
     return replace(samples, values=out.T)
 
 # %% ../../nbs/multiple/01_cost.ipynb #686a3edb

@@ -89,7 +89,8 @@ class Dates:
             return neighbour
         trim, inwards = size // 4, 1 if neighbour < cut else -1
         if self.band:
-            inside, beyond = (x[k::-inwards][1 : size + 1].var(axis=0) + self.samples.floor for k in (cut, neighbour))
+            outwards = (x[max(k - size, 0) : k] if inwards > 0 else x[k + 1 : k + 1 + size] for k in (cut, neighbour))
+            inside, beyond = (part.var(axis=0) + self.samples.floor for part in outwards)
             trim = max(size // 2, 2 * self.band.leakage(max((beyond / inside).max() - 1, 0)))
         return neighbour + inwards * min(trim, abs(cut - neighbour) - fewest)
 
@@ -100,8 +101,8 @@ class Dates:
         samples, d = self.samples, self.samples.channels
         if is_on_disk(samples.values):  # read no more than a few pieces, and only of these channels
             samples, own = replace(samples, values=samples.values[:, own], floor=samples.floor[own]), slice(None)
-            low, high = max(low, cut - disk.PIECE // d), min(high, cut + disk.PIECE // d)
-            context = min(context, max(disk.PIECE // (2 * samples.channels), size))
+            low, high = max(low, cut - (most := disk.LONG // (4 * d))), min(high, cut + most)
+            context = min(context, max(disk.PIECE // samples.channels, size))
         start, stop = max(self._trimmed(before, cut), low - context), min(self._trimmed(after, cut), high + context)
         first = max((before + cut + size + 1) // 2 if before else size, low - margin, start + fewest) - start
         last = min((cut + after - size) // 2 if after < n else n - size, high + margin, stop - fewest) - start

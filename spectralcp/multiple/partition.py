@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['SMALLEST_BLOCK', 'LARGEST_BLOCK', 'STORED', 'MOST_COEFFICIENTS', 'CYCLES', 'FEW_REGIMES', 'FRAMES',
            'FRAMES_IN_REGIME', 'HOPS_IN_CYCLE', 'FEWEST_BLOCKS', 'PROBES', 'Partition', 'block_edges', 'shared_orders',
-           'minimised', 'own_partition', 'hop_for', 'partition']
+           'own_partition', 'hop_for', 'partition']
 
 # %% ../../nbs/multiple/06_partition.ipynb #74d853e5
 from collections.abc import Callable
@@ -63,7 +63,7 @@ def _blocks(samples: Samples, how: Plan) -> tuple[range, Ints]:
     return orders, block_edges(n, max(block, min(SMALLEST_BLOCK, n // 100), 1))
 
 # %% ../../nbs/multiple/06_partition.ipynb #b2e64175
-def minimised(cost: Pooled, grid: Ints, penalty_for: Callable[[int], float], min_size: int) -> Partition:
+def _minimised(cost: Pooled, grid: Ints, penalty_for: Callable[[int], float], min_size: int) -> Partition:
     "The best partition to the sample, with a `penalty_for` each cut that depends on their number."
     count = int(grid[-1]) // min_size
     cuts = search(cost, grid, penalty := penalty_for(count), min_size)
@@ -77,7 +77,7 @@ def minimised(cost: Pooled, grid: Ints, penalty_for: Callable[[int], float], min
 def _first(samples: Samples, orders: range, grid: Ints, min_size: int, alpha: float) -> Partition:
     "The best partition of channels that share one autoregression, if that model is taken at its word."
     cost = Pooled([Autoregression.on(samples, orders, grid, grid[1] <= orders[-1])], np.ones(1))
-    return minimised(cost, grid, partial(cut_penalty, samples.channels, alpha / len(samples)), min_size)
+    return _minimised(cost, grid, partial(cut_penalty, samples.channels, alpha / len(samples)), min_size)
 
 # %% ../../nbs/multiple/06_partition.ipynb #8e6dfe13
 CYCLES, FEW_REGIMES = 2, 16
@@ -116,7 +116,7 @@ def _together(own: list[Partition], samples: Samples, how: Plan, min_size: int, 
     grid, effect = own[0].grid, variance_inflations(samples, replace(how, every_scale=False))[1]
     weights = screened(np.array([len(each.cuts) > 2 for each in own]), effect)
     cost = Pooled([each.cost.parts[0] for each in own], weights * [each.cost.weights[0] for each in own])
-    return minimised(
+    return _minimised(
         cost, grid, partial(cut_penalty, 1, alpha / len(samples), weights=weights, effect=effect), min_size
     )
 

@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..data import disk
 from ..data.clock import Clock
 from ..data.disk import OnDisk, pieces
 from ..data.inputs import Source
@@ -109,7 +110,7 @@ class _Standardised:
     shifts: Ints
     offset: Floats
     scale: Floats
-    recent: deque[tuple[Any, Floats]] = field(default_factory=lambda: deque(maxlen=3))
+    recent: deque[tuple[Any, Floats]] = field(default_factory=lambda: deque(maxlen=2))
 
     def __call__(self, first: int, stop: int, columns: list[int]) -> Floats:
         for asked, x in list(self.recent):
@@ -147,7 +148,8 @@ def survey(source: Source, missing: str = "raise", clean: Clean = _without_spike
     unusable = {names[j]: "is all NaN" for j in _all_nan(values)}
     values = values[:, [j for j in range(d) if names[j] not in unusable]]
     names = [name for name in names if name not in unusable]
-    jobs = [partial(_look, values, source.bad, clean, *piece) for piece in pieces(0, *values.shape)]
+    parts = pieces(0, len(values), max(min(len(names), disk.PIECE // (2 * d)), 1))  # with more rows than channels
+    jobs = [partial(_look, values, source.bad, clean, *piece) for piece in parts]
     looks = together(jobs, values.size)
     span, runs = _gaps(looks, source, missing)
 
