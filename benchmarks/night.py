@@ -35,7 +35,7 @@ def changes(hours: int) -> np.ndarray:
     return ((np.arange(1, CHANGES + 1) + np.random.default_rng(hours).uniform(-0.4, 0.4, CHANGES)) * n / 26).astype(int)
 
 
-def night(hours: int) -> Iterator[np.ndarray]:
+def pieces_of_night(hours: int) -> Iterator[np.ndarray]:
     """Pieces of 16-bit channels. Each has a peak, and at each change 1 to 8 channels get another peak and gain."""
     rng, edges = np.random.default_rng(0), [0, *changes(hours), hours * 3600 * FS]
     peaks, gains, state = rng.uniform(2, 12, CHANNELS), np.ones(CHANNELS), np.zeros((CHANNELS, 2))
@@ -53,7 +53,7 @@ def night(hours: int) -> Iterator[np.ndarray]:
 
 def write_wav(path: Path, hours: int) -> None:
     with soundfile.SoundFile(path, "w", FS, CHANNELS, "PCM_16") as file:
-        for piece in night(hours):
+        for piece in pieces_of_night(hours):
             file.write(piece)
 
 
@@ -66,7 +66,7 @@ def write_edf(path: Path, hours: int) -> None:
     header, rest = edfio.Edf(signals).to_bytes()[: 256 * (1 + CHANNELS)], np.empty((0, CHANNELS), np.int16)
     with path.open("wb") as file:
         file.write(header[:236] + b"%-8d" % (hours * 3600) + header[244:])
-        for piece in night(hours):
+        for piece in pieces_of_night(hours):
             whole, rest = np.split(rest := np.concatenate([rest, piece]), [len(rest) // FS * FS])
             file.write(whole.reshape(-1, FS, CHANNELS).swapaxes(1, 2).tobytes())
 
@@ -106,12 +106,13 @@ def nights(scratch: Path) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-SHORTER, SEEDS = 12_000_000, 6  # values, which are read in pieces and still fit in memory
+SHORTER, SEEDS = 10_000_000, 4  # values, which are read in pieces and still fit in memory
 
 
-def _plain(rng: np.random.Generator, regime: np.ndarray, d: int, faint: float = 1) -> np.ndarray:
-    """1/f noise. In each regime, a random quarter of the channels has a rhythm, or is louder."""
-    x = np.column_stack([pink(rng, len(regime)) for _ in range(d)])
+def _plain(rng: np.random.Generator, regime: np.ndarray, d: int, faint: float = 1, wander: bool = False) -> np.ndarray:
+    """AR(1) or 1/f noise. In each regime a random quarter of the channels has a rhythm or is louder; of few, all do."""
+    n = len(regime)
+    x = np.column_stack([pink(rng, n) if wander else lfilter([0.6], [1, -0.8], rng.normal(size=n)) for _ in range(d)])
     for own in x.T:
         on = (rng.random(regime[-1] + 1) < 0.25)[regime] if d > 4 else regime % 2
         own += faint * 0.5 * on * (rhythm(rng, len(own), 0.03, 0.05) if rng.random() < 0.5 else own)
@@ -140,9 +141,10 @@ def _eeg(rng: np.random.Generator, regime: np.ndarray, d: int) -> np.ndarray:
 
 
 KINDS = {  # how to make it, its channels, the lengths of its brief regimes if any, and the options
-    "rhythms and gains, 32 channels": (_plain, 32, 0, {}),
+    "32 channels": (_plain, 32, 0, {}),
     "4 channels": (_plain, 4, 0, {}),
     "1 channel": (_plain, 1, 0, {}),
+    "1/f noise, 32 channels": (partial(_plain, wander=True), 32, 0, {}),
     "episodes of 1,000 samples": (partial(_plain, faint=2), 32, 1000, {}),
     "a tenth as strong": (partial(_plain, faint=0.1), 16, 0, {}),
     "spikes and gaps": (_spoilt, 16, 0, {"missing": "skip"}),
@@ -176,7 +178,7 @@ def agreement(scratch: Path) -> pd.DataFrame:
             for name, each in [("in memory", whole), ("in pieces", pieces)]
         }
         rows.append({"kind": kind, "changes": len(truths)} | counts | true)
-        print(rows[-1], time.strftime("%X"), flush=True)
+        print(rows[-1], flush=True)
     return pd.DataFrame(rows).groupby("kind", sort=False).sum()
 
 

@@ -1,6 +1,9 @@
 import datetime
 import io
 import json
+import os
+import subprocess
+import sys
 
 import edfio
 import numpy as np
@@ -199,3 +202,30 @@ def test_a_known_date_and_a_season(run, x):
     ]:
         status, _, err = run(*flags.split())
         assert status and words in err
+
+
+@pytest.mark.parametrize("flags", ["", "--each", "--all --format csv", "--channel absent", "--format json"])
+def test_names_cannot_steer_the_terminal(run, x, tmp_path, flags):
+    pd.DataFrame({"a\x1b[2Jb": x, "c\x9b\u202e": x[::-1], "d\x1b": 0}).to_csv(tmp_path / "\x1b[1m.csv", index=False)
+    for more in ([], [tmp_path / "\x1b]0;absent", "--jobs", 1]):
+        _, out, err = run(*more, *flags.split(), file="\x1b[1m.csv")
+        assert "1b" in out + err and not set("\x1b\x9b\u202e") & set(out + err)
+
+
+def test_messages_leave_names_as_they_are(run, x, tmp_path):
+    assert "raw  fs=250.csv" in run(file="raw  fs=250.csv")[2]
+    pd.DataFrame({"v": np.where(np.arange(1000) == 9, np.nan, x), "order=3": 0}).to_csv(tmp_path / "at=1.csv")
+    err = run("--channel", "use detect_each", file="at=1.csv")[2]
+    assert all(name in err for name in ("at=1.csv", "'use detect_each'", "'order=3'"))
+    assert "Pass --missing skip" in run(file="at=1.csv")[2]
+    assert "Channel order=3 is flat" in run("--missing", "skip", "--format", "csv", file="at=1.csv")[2]
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs /dev/full")
+@pytest.mark.parametrize("flag", ["--demo", "--watch"])
+def test_a_full_disk_gets_one_line(flag):
+    rows = "\n".join(map(str, np.random.default_rng(0).normal(size=1200) * np.repeat([1, 9], [1000, 200])))
+    command = [sys.executable, "-c", "import sys, spectralcp.cli; sys.exit(spectralcp.cli.main())", flag]
+    with open("/dev/full", "w") as full:
+        done = subprocess.run(command, input=rows, stdout=full, stderr=subprocess.PIPE, text=True)
+    assert done.returncode == 1 and "No space left" in done.stderr.splitlines()[-1] and "Traceback" not in done.stderr

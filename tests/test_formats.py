@@ -253,3 +253,92 @@ def test_bad_spans_of_an_edf(tmp_path):
     edfio.Edf([edfio.EdfSignal(VALUES[:, 0], 100)], annotations=marks).write(tmp_path / "a.edf")
     assert "left out: 50 samples" in scp.detect(found := scp.read(tmp_path / "a.edf")).summary()
     assert "stay in" in scp.detect(found.reset_index(drop=True)).summary()
+
+
+def edf(path, labels, annotations=()):
+    signals = [edfio.EdfSignal(np.roll(VALUES[:, 0], 50 * j), 100, label=label) for j, label in enumerate(labels)]
+    edfio.Edf(signals, annotations=[edfio.EdfAnnotation(*each) for each in annotations]).write(path)
+    return path
+
+
+def test_the_triggers_of_an_edf_are_no_signals(tmp_path):
+    found = scp.read(path := edf(tmp_path / "a.edf", ["Cz", "TRIGGER", "STATUS"]))
+    assert list(found) == ["Cz"] and "Left out as triggers: TRIGGER, STATUS." in scp.detect(found).notes
+    assert list(scp.read(path, channels="STATUS")) == ["STATUS"]
+
+
+def test_a_bad_span_of_one_channel_of_an_edf(tmp_path):
+    path = edf(tmp_path / "a.edf", ["Cz", "Pz"], [(1, 0.5, "BAD_pop@@Cz"), (3, 0.2, "bad@@nowhere")])
+    assert "left out: 70 samples" in scp.detect(scp.read(path, channels="Cz")).summary()
+    assert "left out: 20 samples" in scp.detect(scp.read(path, channels="Pz")).summary()
+
+
+def test_an_annotation_in_latin_1_hides_no_bad_span(tmp_path):
+    path = edf(tmp_path / "a.edf", ["Cz"], [(1, 1, "yeux fermXs"), (2, 0.5, "BAD_move")])
+    path.write_bytes(path.read_bytes().replace(b"fermXs", b"ferm\xe9s"))
+    with pytest.warns(UserWarning, match="annotations are not UTF-8"):
+        assert "left out: 50 samples" in scp.detect(path).summary()
+
+
+def test_an_edf_with_a_break_is_refused(tmp_path):
+    path = edf(tmp_path / "a.edf", ["Cz"], [(1, 1, "task")])
+    path.write_bytes(data := path.read_bytes().replace(b"EDF+C", b"EDF+D"))
+    assert len(scp.read(path)) == 400
+    path.write_bytes(data.replace(b"+3\x14\x14", b"+9\x14\x14"))
+    with pytest.raises(ValueError, match="discontinuous"):
+        scp.read(path)
+
+
+@pytest.mark.parametrize("left", [0, 4])
+def test_a_fif_cut_between_two_buffers_says_so(tmp_path, left):
+    raw().save(path := tmp_path / "a_raw.fif", verbose=False)
+    path.write_bytes((data := path.read_bytes())[: data.rindex(np.array([300, 4, 800], ">i4").tobytes()) + left])
+    with pytest.warns(UserWarning, match=r"a_raw\.fif.*truncated"):
+        assert len(scp.read(path)) == 300
+
+
+def test_an_mp3_that_does_not_state_its_length_says_so(tmp_path):
+    sound = np.random.default_rng(0).normal(size=(1, 132_300)) * np.repeat([0.2, 0.0001], [44_100, 88_200])
+    for stated in "10":
+        with av.open(path := tmp_path / f"{stated}.mp3", "w", options={"write_xing": stated}) as file:
+            stream = file.add_stream("libmp3lame", 44_100, {"flags": "+qscale", "global_quality": "472"}, layout="mono")
+            frame = av.AudioFrame.from_ndarray(sound.astype(np.float32), "fltp", "mono")
+            frame.sample_rate = 44_100
+            file.mux([*stream.encode(frame), *stream.encode()])
+    assert len(scp.read(tmp_path / "1.mp3")) == 132_300
+    with pytest.warns(UserWarning, match="does not state its length"):
+        assert len(scp.read(path)) < 132_300
+
+
+@pytest.mark.parametrize("form", ["WAV", "RF64", "W64", "AIFF", "AU", "CAF", "FLAC"])
+def test_sound_cut_short_says_so(tmp_path, form):
+    soundfile.write(path := tmp_path / f"a.{form.lower()}", np.tile(VALUES, (50, 1)) / 5, 8000, format=form)
+    path.write_bytes(path.read_bytes()[: path.stat().st_size // 2])
+    with pytest.raises((ValueError, UserWarning), match="truncated"):
+        scp.read(path)
+
+
+@pytest.mark.parametrize(
+    "text", ["[0.5, 7.5, 3.5]", "[\n1.5,\n2.5,\n0.5\n]", '{"v": [1, 2, 3]}', "[1, 2]\n[3, 4]\n", None]
+)
+def test_json_is_no_table(read, text):
+    with pytest.raises(ValueError, match=r"JSON.*read_json"):
+        read(text or "[\n" + "1.5,\n" * 300_000 + "2]", "a.json")
+
+
+def test_brackets_and_a_preamble_in_json_are_still_a_table(read):
+    for head in ("[a],[b]", '{"rate": 100}\na,b'):
+        assert read(head + "\n1.5,2\n0.5,1\n2.5,4").shape == (3, 2)
+
+
+def test_a_row_of_widths_under_the_names(read):
+    rows = "".join(f"A\t{1950 + i}-03-01\t{v}\t{'2,5' if i % 2 else '5,C'}\n" for i, v in enumerate(VALUES[:50, 0]))
+    with pytest.warns(UserWarning, match="left out"):
+        found = read("# peaks\nsite\tday\tflow\tcodes\n15s\t10d\t8s\t33s\n" + rows, channels="flow")
+    assert found.flow.tolist() == VALUES[:50, 0].tolist()
+
+
+@pytest.mark.parametrize("at", [30, 200_000])
+def test_a_log_that_lost_power_names_the_line(read, at):
+    with pytest.raises(ValueError, match=f"Line {at + 2:,} holds NUL"):
+        read("a,b\n" + "1.5,2.5\n" * at + "\0" * 64 + "0.5,1.5\n" * 20)

@@ -80,7 +80,7 @@ def impatient(monkeypatch):
     """Every call counts as long, and its bar is text."""
     from tqdm import tqdm
 
-    monkeypatch.setattr("tqdm.auto.tqdm", partial(tqdm, disable=False))
+    monkeypatch.setattr(tasks, "_bar", lambda: partial(tqdm, disable=False))
     monkeypatch.setattr(tasks.task.__wrapped__, "__defaults__", (0,))
 
 

@@ -3,8 +3,11 @@
 import io
 import json
 import pickle
+import subprocess
+import sys
 import tracemalloc
 import zipfile
+from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 
 import numpy as np
@@ -262,3 +265,46 @@ def test_every_release_opens_version_2():
     assert monitor.update(stored_stream()[1000:]) == []
     (alarm,) = monitor.update(10 * stored_stream()[1000:])
     assert abs(alarm.location - 2000) < 20
+
+
+def test_a_save_waits_for_another_threads_update(tmp_path):
+    monitor, seen = scp.Monitor(), set()
+    monitor.update(np.random.default_rng(0).normal(size=1000))
+    with ThreadPoolExecutor(1) as pool:
+        running = pool.submit(monitor.update, np.random.default_rng(1).normal(size=10**6))
+        while not seen or not running.done():
+            monitor.save(tmp_path / "a")
+            seen.add(scp.Monitor.load(tmp_path / "a").seen)
+    assert seen <= {1000, 1_001_000}
+
+
+def test_an_interrupted_update_does_not_replace_a_good_file(tmp_path):
+    monitor = scp.Monitor()
+    monitor.update(np.random.default_rng(0).normal(size=1000))
+    monitor.save(tmp_path / "a")
+    monitor._stream.detector.history.counts[0] += 64  # stored, but not yet looked at
+    with pytest.raises(ValueError, match="middle of an update"):
+        monitor.save(tmp_path / "a")
+    assert scp.Monitor.load(tmp_path / "a").seen == 1000
+
+
+def test_a_save_clears_the_drafts_of_killed_ones_and_no_others(tmp_path):
+    code = "import os, sys, spectralcp; os.fsync = lambda _: os._exit(9); spectralcp.Monitor().save(sys.argv[1])"
+    for name in "ab":
+        assert subprocess.run([sys.executable, "-c", code, tmp_path / name]).returncode == 9
+    assert len(list(tmp_path.glob(".*.draft"))) == 2
+    scp.Monitor().save(tmp_path / "a")
+    assert len(list(tmp_path.glob(".*.draft"))) == 1
+    scp.Monitor().save(tmp_path / "b")
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["a", "b"]
+
+
+def test_named_columns_are_matched_by_name(monkeypatch):
+    x = pd.DataFrame(eventful()[:600], columns=["a", "T"])
+    ordered, shuffled = scp.Monitor(), scp.Monitor()
+    ordered.update(x)
+    shuffled.update(x[:200]), shuffled.update(x[["T", "a"]][200:400]), shuffled.update(x[["T", "a"]].iloc[400])
+    monkeypatch.setattr(pd, "DataFrame", None)  # a row of numbers needs no table, which would take a millisecond
+    for k, (a, t) in enumerate(x.to_numpy()[401:]):
+        shuffled.update({"T": t, "time": k, "a": a})
+    assert same_state(ordered, shuffled)

@@ -191,3 +191,24 @@ def test_what_was_read_as_a_plain_array_still_is():
         )
     with pytest.raises(ValueError, match="sortby"):
         scp.detect(CUBE[:, ::-1])
+
+
+@pytest.mark.parametrize("side", ["visit", "subject"])
+def test_dates_along_another_dimension_do_not_make_it_the_time(side):
+    dates = {side: ("subject", pd.date_range("2020", periods=30))}
+    cube = xr.DataArray(np.ones((30, 400)), {"time": np.arange(400) / 10} | dates, ("subject", "time"))
+    assert scp.to_pandas(cube).shape == (400, 30)
+
+
+def test_traces_of_one_channel_are_put_in_one_unit():
+    noise = np.random.default_rng(0).normal(size=(2, 500))
+    halves = [
+        obspy.Trace(noise[i] / c, {"sampling_rate": 10, "starttime": 50 * i, "calib": c}) for i, c in enumerate([2, 16])
+    ]
+    np.testing.assert_allclose(scp.to_pandas(obspy.Stream(halves[::-1])).iloc[:, 0], noise.ravel() / 2)
+
+
+def test_explore_takes_channels_named_like_their_types(x):
+    raw = mne.io.RawArray([x, x[::-1]], mne.create_info(["ecg", "emg"], 100, ["ecg", "emg"]), verbose=0)
+    explorer = scp.explore(raw, max_lag=2)
+    assert eval(explorer.code, {"scp": scp, "x": raw}).location == explorer.result.location

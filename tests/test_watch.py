@@ -140,3 +140,12 @@ def test_only_large_alarms(watch):
     (alarm,) = scp.Monitor(min_db=3).update(X)
     assert (found["raised"], found["size"], tuple(found["band"])) == (alarm.raised, alarm.size, alarm.band)
     assert watch(text, "--min-db", "20") == (0, "", "")
+
+
+@pytest.mark.parametrize("garbage", ["\0\0\0\0", "\0" * 3_000_000, "\x1b[2J\ufffd"], ids=["NUL", "endless", "escape"])
+def test_a_garbled_row_is_a_gap(watch, garbage):
+    rows = [f"{v:.3f}" for v in np.random.default_rng(0).normal(size=3000) * np.repeat([1, 1, 6], 1000)]
+    text = "\n".join(["v", *rows[:1200], garbage, *rows[1201:], ""])
+    status, out, err = watch(text, "--missing", "skip", "--format", "json")
+    assert status == 0 and abs(json.loads(out)["location"] - 2000) < 5
+    assert "Line 1202 is taken for a gap" in err and "\x1b" not in err and watch(text)[0] == 1

@@ -7,6 +7,7 @@ __all__ = ['MAX_STREAM_CHANNELS', 'rows_of']
 
 # %% ../../nbs/data/chunks.ipynb #9a3b91f2
 from collections.abc import Hashable, Mapping
+from dataclasses import replace
 from datetime import date
 from numbers import Real
 from typing import Any
@@ -56,7 +57,10 @@ def _unpacked(chunk: Any, fs: float | None, known: tuple[Hashable, ...]) -> tupl
         chunk = pd.DataFrame([chunk] if all(np.ndim(value) == 0 for value in chunk.values()) else chunk)
     if hasattr(chunk, "iloc") and chunk.ndim == 1 and (len(known) > 1 or _is_named(chunk.index)):  # one row of a table
         chunk = chunk.to_frame().T.infer_objects()
-    source = unpack(chunk, fs)
+    if hasattr(chunk, "iloc") and chunk.ndim == 2 and set(chunk.columns) == set(known):  # none of them is a clock
+        source = replace(unpack(chunk.set_axis(range(chunk.shape[1]), axis=1), fs), names=tuple(chunk.columns))
+    else:
+        source = unpack(chunk, fs)
     for j, fault in source.faults.items():
         raise ValueError(f"Column {source.names[j] if source.names else j!r}: {fault}")
     values = np.ma.filled(source.values.astype(float), np.nan)

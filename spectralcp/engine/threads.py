@@ -6,6 +6,7 @@
 __all__ = ['LARGE', 'MOST_THREADS', 'one_thread', 'in_turn', 'together', 'as_they_come', 'small_matrices']
 
 # %% ../../nbs/engine/threads.ipynb #1b17f04d
+import multiprocessing
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -70,7 +71,12 @@ def as_they_come(jobs: Iterable[Any], n_jobs: int | None) -> Iterable[Any]:
     from joblib.parallel import Parallel, get_active_backend
 
     form = "generator" if get_active_backend()[0].supports_return_generator else "list"
-    return Parallel(n_jobs, return_as=form, max_nbytes=None)(jobs)
+    is_open = multiprocessing.get_start_method(allow_none=True) is None
+    try:
+        return Parallel(n_jobs, return_as=form, max_nbytes=None)(jobs)
+    finally:
+        if is_open:
+            multiprocessing.set_start_method(None, force=True)
 
 # %% ../../nbs/engine/threads.ipynb #aaa87d29
 _libraries, _lock, _limits = cache(ThreadpoolController), Lock(), list[Any]()
