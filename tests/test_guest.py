@@ -119,6 +119,13 @@ def test_another_threads_warning_is_not_taken_over():
     assert heard == []
 
 
+def test_another_threads_filter_stays():
+    before = list(warnings.filters)
+    with guards.overheard("mne"), ThreadPoolExecutor(1) as pool:
+        pool.submit(warnings.filterwarnings, "ignore", "theirs").result()
+    assert warnings.filters[0][1].pattern == "theirs" and warnings.filters[1:] == before
+
+
 @pytest.mark.parametrize("name", sorted(PUBLIC.keys() - NEEDS.keys()))
 def test_example_with_numpy_set_to_raise(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

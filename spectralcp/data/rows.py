@@ -9,7 +9,6 @@ __all__ = ['HEAD', 'LONGEST_LINE', 'arriving', 'Columns']
 import csv
 import re
 from codecs import getincrementaldecoder
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -18,6 +17,7 @@ from typing import Any, Self
 
 from .cells import MISSING, kind, shown_marks
 from .labels import is_time_name
+from .layout import column_kinds
 
 # %% ../../nbs/data/rows.ipynb #57ed2811
 HEAD, LONGEST_LINE = 20, 2**20  # lines, and characters
@@ -67,13 +67,6 @@ def _position(wanted: str, names: Sequence[str]) -> int:
     return names.index(wanted)
 
 # %% ../../nbs/data/rows.ipynb #9c5b13a7
-def _usual_kinds(table: list[list[str]]) -> list[str]:
-    body = table[len(table) // 2 :]
-    width = Counter(map(len, body[::-1])).most_common(1)[0][0]
-    columns = zip(*(map(kind, row) for row in body if len(row) == width), strict=True)
-    return [max(column, key=lambda each: column.count(each) * (each != "missing")) for column in columns]
-
-
 def _is_preamble(row: list[str], kinds: list[str]) -> bool:
     if len(row) != len(kinds) or row == ["", *map(str, range(max(len(row) - 1, 1)))]:  # as pandas names its columns
         return True
@@ -118,7 +111,7 @@ class Columns:
         marks = [mark for mark in "\t;," if mark != decimal and 2 * sum(mark in line for line in head) > len(head)]
         separator = marks[0] if marks else ""
         table = [_cells(line, separator) for line in head]
-        kinds = _usual_kinds(table)
+        kinds = column_kinds(table[len(table) // 2 :])
         skipped, names = _head(table, kinds)
         clocks = [] if time == "none" else [_position(time, names)] if time else _clocks(names, kinds)
         found = [j for j, name in enumerate(names) if kinds[j] == "number" or (name and kinds[j] == "missing")]

@@ -27,7 +27,7 @@ from pandas.api.types import infer_dtype
 
 from .cells import MISSING, kind, shown_marks
 from .columns import Hints, to_signals
-from .guards import warn
+from .guards import filtered, warn
 from .layout import Layout, Row, column_kinds, data_rows, find_layout, fit, has_data, needed
 
 # %% ../../nbs/data/tables.ipynb #ffa1f554
@@ -164,18 +164,18 @@ class _File:
 
 # %% ../../nbs/data/tables.ipynb #1d68f9ac
 def _parse(source: Any, layout: Layout, separator: str, decimal: str, **options: Any) -> Any:
-    return pd.read_csv(
-        source,
-        sep=r"\s+" if separator == " " else separator,
-        decimal=decimal,
-        header=None,
-        names=range(len(layout.kinds)),
-        index_col=False,
-        na_values=MISSING,
-        skipinitialspace=True,
-        low_memory=False,  # or else a column with one odd cell would come back as numbers mixed with text
-        **options,
-    )
+    with filtered("ignore", pd.errors.DtypeWarning, __name__):  # of mixed columns, which we see for ourselves
+        return pd.read_csv(
+            source,
+            sep=r"\s+" if separator == " " else separator,
+            decimal=decimal,
+            header=None,
+            names=range(len(layout.kinds)),
+            index_col=False,
+            na_values=MISSING,
+            skipinitialspace=True,
+            **options,
+        )
 
 
 def _as_it_lies(file: _File, path: Path | None, above: list[str], layout: Layout, separator: str, decimal: str) -> Any:
@@ -199,7 +199,7 @@ def _tidied(file: _File, layout: Layout, separator: str, decimal: str) -> Any:
         if 0 < lines.count(" ") < lines.count("x") - 1:
             warn(f"{lines.count(' ')} blank lines are left out. If they are missing samples, write NaN.")
     text.seek(0)
-    return _parse(text, layout, "\t", decimal)
+    return _parse(text, layout, "\t", decimal, low_memory=False)
 
 # %% ../../nbs/data/tables.ipynb #61ffd2d1
 def _held(frame: Any, layout: Layout) -> set[str]:

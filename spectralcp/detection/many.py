@@ -97,7 +97,7 @@ def _best_split(recording: Recording, dates: Dates) -> Change | None:
 
 
 SHORTEST_REGIME = 20
-LONG_PASSES = 4  # over a recording on disk, about, for its one progress bar
+LONG_PASSES = 3  # over a recording on disk, about, for its one progress bar
 
 
 def _segment(source: Source, options: Options, n_changes: int | None, alpha: float, min_db: float) -> Segmentation:

@@ -156,7 +156,7 @@ def survey(source: Source, missing: str = "raise", clean: Clean = _without_spike
     extremes = np.concatenate([look.extremes for look in looks])
     low, high = np.fmin.reduce(extremes), np.fmax.reduce(extremes)
     for j, name in enumerate(names):
-        reasons = {look.unusable.get(j, "") for look in looks}
+        reasons = {look.unusable.get(j, "") for look in looks if np.isfinite(look.units).any()}
         if low[j] == high[j] or (len(reasons) == 1 and "counter" in min(reasons)):
             unusable[name] = "is flat (constant)" if low[j] == high[j] else min(reasons)
     if not (kept := [j for j, name in enumerate(names) if name not in unusable]):
