@@ -79,7 +79,7 @@ class BlockSums(Pooled):
         extra[:, 0] += floors.min(axis=1)
         groups = [self.samples.channel(j) for j in range(len(totals))] if len(totals) > 1 else [self.samples]
         own = zip(groups, totals, extra[:, None], strict=True)
-        return replace(self, parts=[Autoregression(each, self.orders, edges, *rest, fresh) for each, *rest in own])
+        return replace(self, parts=[Autoregression(x, self.orders, edges, sums, more, fresh) for x, sums, more in own])
 
     def at(self, edges: Ints) -> Self:
         "Equation (1). A fresh start at every edge of the grid would have all of it read again, so it gets none."

@@ -58,7 +58,7 @@ def _look(values: OnDisk, bad: Bools | None, clean: Clean, start: int, stop: int
     with suppress(ValueError):  # the piece may be flat, or all gap
         checked = check(Source(x, Clock(len(x)), bad=lost if lost.any() else None), "skip")
         piece = clean(checked)
-        units[:, list(piece.names)] = piece.offset, piece.scale, piece.scale * np.sqrt(piece.samples.floor)
+        units[:, np.array(piece.names)] = piece.offset, piece.scale, piece.scale * np.sqrt(piece.samples.floor)
         notes, unusable = list(piece.notes[len(checked.notes) :]), piece.unusable
         artefacts = [first + k for k in piece.artefacts if start <= first + k < stop]
         lost[list(piece.artefacts)] = True
@@ -73,7 +73,7 @@ def _look(values: OnDisk, bad: Bools | None, clean: Clean, start: int, stop: int
 def _units(looks: list[Look], low: Floats, high: Floats) -> tuple[Floats, Floats, Floats]:
     "Each channel's offset, scale and variance floor, given its extremes."
     offsets, scales, roundings = np.ma.masked_invalid([look.units for look in looks]).swapaxes(0, 1)
-    offset, span = np.where(offsets.mask.all(axis=0), low, np.ma.median(offsets, axis=0)), high - low
+    offset, span = offsets.mean(axis=0).filled(low), high - low
     scale = span * np.sqrt(((scales / span) ** 2 + ((offsets - offset) / span) ** 2).mean(axis=0)).filled(0.5)
     return offset, scale, np.maximum((roundings.min(axis=0).filled(0) / scale) ** 2, ROUNDING)
 
