@@ -70,7 +70,7 @@ def test_it_agrees_with_memory(saved, d):
     assert found.regimes().state.tolist() == expected.regimes().state.tolist()
 
 
-@pytest.mark.parametrize("options", [{"n_changes": 2}, {"min_db": 2}, {"min_size": 2000}, {"order": 2}])
+@pytest.mark.parametrize("options", [{"n_changes": 2}, {"min_db": 2}, {"min_size": 250}, {"order": 2}])
 def test_options(saved, options):
     x = recording()
     found, expected = scp.segment(saved(x), **options), scp.segment(x, **options)
@@ -189,9 +189,12 @@ def test_a_memory_map_and_a_raw_stay_on_disk(saved, tmp_path):
 
 def test_a_file_that_is_written_again_is_not_mixed_in(saved):
     found = scp.segment(saved(recording()))
-    saved(recording(seed=1))
-    with pytest.raises(ValueError, match="written again"):
-        found.summary()
+    for n in (N, N + 10):
+        saved(recording(n=n, seed=1))
+        with pytest.raises(ValueError, match="written again"):
+            found.regimes()
+    saved(recording(n=N + 10))  # the same, and then more
+    assert len(found.regimes()) == 5
     assert found.locations == pytest.approx(TRUTHS, abs=30)
 
 
@@ -229,3 +232,15 @@ def test_many_files_on_threads_of_a_cluster_keep_their_own_warnings(tmp_path, ca
         f"spectralcp: warning: {names[i]}: {i}.wav is truncated or unfinished. Its first {699 + 10 * i} s are read."
         for i in (1, 3, 5)
     ]
+
+
+def test_many_large_steps_are_each_found_once(saved, monkeypatch):
+    monkeypatch.setattr(pieces, "AT_ONCE", 16)
+    x = np.random.default_rng(0).normal(size=(N, 3)) + 6 * (np.arange(N) // 2000 % 2)[:, None]
+    assert scp.segment(saved(x)).locations == list(range(2000, N, 2000))
+
+
+def test_a_channel_that_ends_early_is_named(saved):
+    x = recording()
+    x[70_000:, 2] = np.nan
+    assert "30,000 samples are left out of every channel" in " ".join(scp.segment(saved(x)).notes)

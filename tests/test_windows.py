@@ -70,7 +70,7 @@ def path(request, tmp_path):
 def test_a_window_is_read_under_a_limit_that_the_file_exceeds(path, monkeypatch):
     whole = scp.read(path, fs=FS)
     assert np.corrcoef(whole.iloc[:, 1], VALUES[:, 1])[0, 1] > 0.999
-    monkeypatch.setattr(guards, "MAX_VALUES", 2.5 * N)  # a Parquet file's clock is read whole, beside one signal
+    monkeypatch.setattr(guards, "MAX_VALUES", 2.5 * N)
     with pytest.raises(ValueError, match=r"limit.*window"):
         scp.read(path)
     found = scp.read(path, fs=FS, window=(60.5, 120))
@@ -170,3 +170,45 @@ def test_a_window_of_text(read):
             read(days.to_csv(), window=window)
     with pytest.raises(ValueError, match="not sorted"):
         read(days.sample(frac=1, random_state=0).to_csv(), window=(2020, 2020))
+
+
+@pytest.mark.parametrize("name", ["a.mp3", "a.ogg"])
+def test_a_lossy_file_is_not_garbled_by_seeking(tmp_path, name):
+    sound = 0.3 * np.sin(0.17 * np.arange(200_000)) + 0.05 * np.random.default_rng(0).normal(size=200_000)
+    soundfile.write(path := tmp_path / name, sound, 16_000, compression_level=0.9)
+    whole = soundfile.read(path)[0]
+    np.testing.assert_allclose(scp.read(path)[0], whole, atol=1e-6)
+    for first in (5000, 100_000, 150_000, 198_000):
+        np.testing.assert_allclose(scp.read(path, window=(first / 16_000, 99))[0], whole[first:], atol=1e-4)
+
+
+def test_a_seismogram_whose_clock_drifts_or_lies_between_samples(tmp_path, monkeypatch):
+    monkeypatch.setattr(disk, "PIECE", 2**13)
+    x, start = VALUES[:, 0].astype("i4"), obspy.UTCDateTime(2020, 1, 1)
+    headers = {k: {"sampling_rate": FS, "starttime": start + k / FS * (1 - 2e-4)} for k in range(0, N, 1000)}
+    obspy.Stream([obspy.Trace(x[k : k + 1000], own) for k, own in headers.items()]).write(path := f"{tmp_path}/a.mseed")
+    assert scp.read(path).iloc[:, 0].tolist() == x.tolist() and not scp.read(path, window=(100, 400)).isna().any().any()
+    headers = [
+        {"sampling_rate": FS, "starttime": start + late, "channel": name} for name, late in [("Z", 0), ("E", 0.005)]
+    ]
+    obspy.Stream([obspy.Trace(x, own) for own in headers]).write(path)
+    for first in (-5, 100.01, 100.02):
+        assert (found := scp.read(path, window=(first, 101))).iloc[:, 0].equals(found.iloc[:, 1])
+
+
+@pytest.mark.parametrize(
+    "frame",
+    [
+        FRAME.reset_index(drop=True).query("C3 > -1000"),
+        FRAME.set_axis(pd.RangeIndex(1000, 1000 + N, name="sample")),
+        pd.DataFrame(VALUES)[[2, 0, 1]],
+        pd.DataFrame(FRAME.reset_index().to_numpy()),
+    ],
+    ids=["filtered", "named", "permuted", "numbered"],
+)
+def test_a_parquet_file_is_the_same_in_parts(tmp_path, frame):
+    frame.to_parquet(path := tmp_path / "a.parquet")
+    whole = scp.read(path)
+    first, last = whole.index[[2000, 2010]]
+    pd.testing.assert_frame_equal(scp.read(path, window=(first, last)), whole.iloc[2000:2011])
+    pd.testing.assert_frame_equal(scp.read(path, channels=whole.columns[:1]), whole.iloc[:, :1])

@@ -75,12 +75,16 @@ def _unread_parquet(path: Path, data: Any, hints: Hints) -> Unread | None:
     with collected():  # the columns that it warns of are read again
         head = _from_arrow(data.head(_HEAD, batch_size=_HEAD, batch_readahead=0), hints)
     numeric = {each.name for each in data.schema if types.is_integer(each.type) or types.is_floating(each.type)}
-    fields, index = list(map(str, head)), pd.RangeIndex(length)
-    if not numeric.issuperset(fields):
+    stored = (data.schema.pandas_metadata or {}).get("index_columns", [])  # the index, if pandas wrote the file
+    fields, index, names = list(map(str, head)), pd.RangeIndex(length), data.schema.names
+    are_known = all(isinstance(name, str) for name in head) or fields == [n for n in names if n not in stored]
+    if not (are_known and numeric.issuperset(fields)):
         return None
-    if len(fields) < len(data.schema):
-        check_size(length, len(rest := [name for name in data.schema.names if name not in fields[1:]]))
-        if (frame := _from_arrow(data.to_table(rest), hints)).shape != (length, 1):
+    counter = {"kind": "range", "name": None, "start": 0, "stop": length, "step": 1}
+    if len(fields) < len(names) or stored not in ([], [counter]):
+        check_size(length)
+        frame = _from_arrow(data.to_table([name for name in names if name not in fields[2:]]), hints)
+        if frame.shape != (length, len(fields[:2])):
             return None
         index = frame.index
     return Unread(OnDisk.of(partial(_parquet_rows, path, fields), length, len(fields)), index, list(head))

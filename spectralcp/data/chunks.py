@@ -77,8 +77,8 @@ def _order(d: int, names: Any, known: tuple[Hashable, ...] | None) -> list[int] 
         )
     if known is not None and d != len(known):
         raise ValueError(
-            f"The chunk has {d} channel{'s' * (d != 1)}, but this stream has {len(known)}. Give one row, or"
-            " rows of samples, with a value for each channel and NaN for a missing one."
+            f"The chunk has {d} channel{'s' * (d != 1)}, but this stream has {len(known)}: {list(known)}. Give one"
+            " row, or rows of samples, with a value for each channel and NaN for a missing one."
         )
     if not known or not names or d == 1 or names == known:
         return None

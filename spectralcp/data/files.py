@@ -16,7 +16,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
-from os import PathLike, stat_result
+from os import PathLike
 from pathlib import Path
 from typing import IO, Any
 
@@ -111,10 +111,20 @@ def _explained(path: Path) -> Iterator[None]:
         raise ValueError(printable(f"Cannot read {path.name}: {reason}")) from error
 
 
-def _fetched(path: Path, then: stat_result, fetch: Fetch, first: int, stop: int, columns: list[int]) -> NDArray[Any]:
+def _state(path: Path, size: int | None = None) -> tuple[int, int, bytes]:
+    "A file's size, the time of its last change, and the last kilobytes of it or of its first `size` bytes."
+    now = path.stat()
+    with path.open("rb") as file:
+        file.seek(start := max((end := now.st_size if size is None else size) - 4096, end // 2))
+        return now.st_size, now.st_mtime_ns, file.read(end - start)
+
+
+def _fetched(
+    path: Path, then: tuple[int, int, bytes], fetch: Fetch, first: int, stop: int, columns: list[int]
+) -> NDArray[Any]:
     with _explained(path):
-        now = path.stat()
-        if now.st_size <= then.st_size and (now.st_size, now.st_mtime_ns) != (then.st_size, then.st_mtime_ns):
+        now = _state(path, then[0])
+        if now != then and not (now[0] > then[0] and now[2] == then[2]):
             raise ValueError("It has been written again since it was opened. Analyse it anew.")
         if len(values := fetch(first, stop, columns)) < stop - first:
             raise ValueError("It is truncated. Read a window from its start.")
@@ -133,7 +143,9 @@ def _open(path: Path, hints: Hints) -> Any:
         picks = hints.pick(list(found.columns)) if hints.channels and reader not in _PICKING else None
     if not isinstance(found, Unread):
         return found.iloc[:, picks] if picks else found
-    found = replace(found, values=replace(found.values, fetch=partial(_fetched, path, path.stat(), found.values.fetch)))
+    found = replace(
+        found, values=replace(found.values, fetch=partial(_fetched, path, _state(path), found.values.fetch))
+    )
     return found.picked(picks) if picks else found
 
 # %% ../../nbs/data/files.ipynb #3913549a

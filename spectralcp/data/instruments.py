@@ -8,8 +8,10 @@ __all__ = ['read_eeg', 'read_seismic']
 # %% ../../nbs/data/instruments.ipynb #46251c6d
 import glob
 import re
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from textwrap import shorten
 from typing import Any
 
 from numpy.typing import NDArray
@@ -30,7 +32,7 @@ def _pass_on(complaints: list[str], path: Path) -> None:
     for complaint in dict.fromkeys(complaints):
         if not _HARMLESS.search(complaint):
             doubt = " It may be truncated or damaged." * bool(_DAMAGE.search(complaint))
-            warn(f"Of {path.name}, its reader says: {complaint[:200].rstrip('.')}.{doubt}")
+            warn(f"Of {path.name}, its reader says: {shorten(complaint, 400).rstrip('.')}.{doubt}")
 
 # %% ../../nbs/data/instruments.ipynb #e383a501
 def read_eeg(path: Path, hints: Hints) -> Any:
@@ -58,11 +60,14 @@ def read_eeg(path: Path, hints: Hints) -> Any:
 # %% ../../nbs/data/instruments.ipynb #87b38029
 def _samples(path: Path, grid: TraceGrid, first: int, stop: int, columns: list[int]) -> NDArray[Any]:
     obspy = extra("obspy", "seismic")
-    start, end = (obspy.UTCDateTime(ns=grid.start) + k / grid.rate for k in (first - 1, stop))
+    margin = 2 + (stop - first) // 1000  # for a clock that drifts
+    start, end = (obspy.UTCDateTime(ns=grid.start) + k / grid.rate for k in (first - margin, stop + margin))
     with overheard("obspy") as complaints:
         stream = obspy.read(glob.escape(str(path)), starttime=start, endtime=end)  # a name is a pattern to ObsPy
     _pass_on(complaints, path)
-    return grid.filled(stream.traces, first, stop)[:, columns]
+    ids = [list(grid.calibs)[j] for j in columns]
+    own = replace(grid, calibs={id: grid.calibs[id] for id in ids})
+    return own.filled(stream.traces, first, stop)[:, [list(own.calibs).index(id) for id in ids]]
 
 
 def read_seismic(path: Path, hints: Hints) -> Unread:
@@ -76,5 +81,5 @@ def read_seismic(path: Path, hints: Hints) -> Unread:
         asked = [id for name in hints.channels for id in short.get(str(name), [name])]
         traces = [trace for j in Hints(asked).pick(ids) for trace in traces if trace.id == ids[j]]
     grid = TraceGrid.of(traces)
-    values = OnDisk.of(partial(_samples, path, grid), grid.length, len(grid.calibs))
+    values = replace(OnDisk.of(partial(_samples, path, grid), grid.length, len(grid.calibs)), tile=grid.length)
     return Unread(values, grid.times, list(grid.calibs), {MEMO: {"notes": list(grid.notes)}} if grid.notes else {})

@@ -9,6 +9,7 @@ __all__ = ['MEMO', 'Span', 'Parts', 'library', 'one_rate', 'from_table', 'from_x
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from functools import partial
+from math import ceil
 from typing import Any, Self
 
 import numpy as np
@@ -105,6 +106,11 @@ def from_xarray(x: Any) -> Parts:
     return Parts(x.values, axes or (() if x.name is None else (pd.Index([x.name]),)), index)
 
 # %% ../../nbs/data/objects.ipynb #a6fd94e8
+def _nearest(nanoseconds: int, rate: float) -> int:
+    "The nearest row. Half way between two it is the earlier, wherever the trace was cut."
+    return ceil(nanoseconds * rate / 1e9 - 0.501)
+
+
 @dataclass(frozen=True)
 class TraceGrid:
     "The channels and the times of some traces."
@@ -124,7 +130,7 @@ class TraceGrid:
         rates = {(trace.id, trace.stats.sampling_rate): trace.stats.sampling_rate for trace in traces}
         rate = one_rate({id if len(rates) == len(calibs) else f"{id} at {fs:g}": fs for (id, _), fs in rates.items()})
         start = stats[0][1].starttime.ns
-        spans = [(id, k := round((own.starttime.ns - start) * rate / 1e9), k + own.npts) for id, own in stats]
+        spans = [(id, k := _nearest(own.starttime.ns - start, rate), k + own.npts) for id, own in stats]
         length = max(stop for *_, stop in spans)
         whole = {id for id, first, _ in spans if not first} & {id for id, _, stop in spans if stop == length}
         note = "The traces start or end at different times. Taken together, only the span that they share is used."
@@ -142,12 +148,16 @@ class TraceGrid:
         check_size(stop - first, len(names := list(self.calibs)))
         values, seen = np.full((stop - first, len(names)), np.nan), np.zeros((stop - first, len(names)), np.bool_)
         for trace in [trace for trace in traces if trace.id in self.calibs]:
-            k = round((trace.stats.starttime.ns - self.start) * self.rate / 1e9) - first
+            k = _nearest(trace.stats.starttime.ns - self.start, self.rate) - first
             gain = np.float64((trace.stats.calib or 1) / self.calibs[trace.id])
             new = np.ma.filled(gain * trace.data[max(-k, 0) : max(len(values) - k, 0)], np.nan)
             at = np.s_[max(k, 0) : max(k, 0) + len(new), names.index(trace.id)]
             values[at], seen[at] = np.where(seen[at] & (values[at] != new), np.nan, new), True
-        if len(traces) > len(names) and (seen.any(axis=0) & np.isnan(values).all(axis=0)).any():
+        if (
+            len(traces) > len(names)
+            and len(values) == self.length
+            and (seen.any(axis=0) & np.isnan(values).all(axis=0)).any()
+        ):
             raise ValueError("Traces with the same id have different samples at the same times. Give each its own id.")
         return values
 

@@ -24,13 +24,16 @@ from .guards import check_size, extra, overheard, warn
 
 # %% ../../nbs/data/sound.ipynb #cb3a4cfe
 _AS_STORED = {"PCM_16": "int16", "PCM_24": "int32", "PCM_32": "int32", "PCM_U8": "uint8"}
+_LOSSY = re.compile("MPEG|VORBIS|OPUS")
+_RUN_UP = 2**16  # samples: more than a page of Ogg, or than an MP3's frame can borrow bits from
 
 
 def _samples(path: Path, dtype: str, first: int, stop: int, columns: list[int]) -> NDArray[Any]:
     with extra("soundfile", "audio").SoundFile(os.fsencode(path) if os.name == "posix" else path) as sound:
-        sound.seek(first)
-        blocks = sound.blocks(2**16, frames=stop - first, dtype=dtype.replace("uint8", "int16"), always_2d=True)
-        values = np.concatenate([block.T[columns] for block in blocks], axis=1).T
+        start = max(first - _RUN_UP, 0) if _LOSSY.match(sound.subtype) else first
+        if start:
+            sound.seek(start)
+        values = sound.read(stop - start, dtype.replace("uint8", "int16"), always_2d=True)[first - start :, columns]
     return values // 256 + 128 if dtype == "uint8" else values
 
 
@@ -50,10 +53,11 @@ def read_sound(path: Path, hints: Hints, as_stored: bool = False) -> Any:
         with suppress(soundfile.LibsndfileError, ValueError):
             ends = sound.seekable() and sound.seek(length - 1) == length - 1 and len(sound.read(1)) == 1
         rest = stream.read(_PADDING) if ends and sound.format == "MP3" else b""
-        is_cut, dtype = _CUT_SHORT.search(sound.extra_info), _AS_STORED.get(sound.subtype * as_stored, "float64")
+        is_cut, subtype = _CUT_SHORT.search(sound.extra_info), sound.subtype
     if ends:
+        dtype = _AS_STORED.get(subtype, "float64") if as_stored else "float64"
         found: Any = _unread(partial(_samples, path, dtype), length, channels, rate)
-        found = replace(found, values=replace(found.values, tile=length))
+        found = replace(found, values=replace(found.values, tile=length)) if _LOSSY.match(subtype) else found
     else:
         check_size(length, channels)
         with path.open("rb") as stream, soundfile.SoundFile(stream) as sound:

@@ -73,7 +73,7 @@ def as_labels(frame: Any, ends: Sequence[str], dayfirst: bool | None) -> Sequenc
         return [show(date) for date in parse_times(pd.Series(ends), dayfirst)]
     if all(map(is_time_of_day, ends)):
         return _times_of_day(frame, ends)
-    numbers = all(re.fullmatch(r"\d{1,5}|\d+\.\d*", end) for end in ends)
+    numbers = all(re.fullmatch(r"-?(\d{1,5}|\d+\.\d*)", end) for end in ends)
     if frame.index.dtype.kind == "M" and numbers and not _are_years(frame.index, ends):
         return [frame.index[0] + pd.Timedelta(seconds=float(end)) for end in ends]
     return ends

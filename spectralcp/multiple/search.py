@@ -78,6 +78,6 @@ def polish(cost: Pooled, cuts: Ints, block: int, penalty: float, min_size: int) 
     while len(cuts) > 2 and block > 1:
         block = -(-block // FINER)
         around = np.arange(-FINER, (FINER if block > 1 else LATEST) + 1)
-        edges = np.union1d(cuts, (cuts[1:-1, None] + block * around).clip(0, cuts[-1]))
+        edges = np.union1d(cuts, (cuts[1:-1, None] + block * around).clip(cuts[0], cuts[-1]))
         cuts = optimal_partition(cost.at(edges), edges, penalty, min_size, 5 * len(around) // 2)
     return cuts

@@ -19,7 +19,16 @@ from ..data import disk
 from ..data.clock import Clock
 from ..data.disk import OnDisk, pieces
 from ..data.inputs import Source
-from ..data.recording import MAX_CHANNELS, MIN_SAMPLES, Recording, check, check_shape, unexpected_gap
+from spectralcp.data.recording import (
+    MAX_CHANNELS,
+    MIN_SAMPLES,
+    Recording,
+    check,
+    check_shape,
+    lost_rows,
+    partial_gaps,
+    unexpected_gap,
+)
 from ..engine.samples import ROUNDING, Bools, Floats, Ints, Samples
 from ..engine.threads import together
 from .outliers import remove_outliers
@@ -36,6 +45,7 @@ class Look(NamedTuple):
     units: Floats  # by channel: the offset, the scale, and the deviation of the rounding
     missing: Ints  # the runs of NaN that no annotation accounts for
     lost: Ints  # the runs that are left out for any reason
+    partial_gaps: Ints
     positions: Ints
     extremes: Floats  # at those positions, by turns the lowest and the highest value
     artefacts: list[int]
@@ -62,12 +72,13 @@ def _look(values: OnDisk, bad: Bools | None, clean: Clean, start: int, stop: int
         notes, unusable = list(piece.notes[len(checked.notes) :]), piece.unusable
         artefacts = [first + k for k in piece.artefacts if start <= first + k < stop]
         lost[list(piece.artefacts)] = True
+    in_some = partial_gaps(np.isnan(x[own][absent[own]]))
     x = np.where(lost[own, None], np.nan, x[own]) if lost.any() else x[own]
     edges = np.arange(0, len(x), -(-len(values) // OUTLINE))
     extremes = np.stack([each.reduceat(x.T, edges, axis=1).T for each in (np.fmin, np.fmax)], axis=1)
     missing, left_out = (start + _runs(flags[own]) for flags in (absent & ~marked, lost))
     positions, extremes = start + edges.repeat(2), extremes.reshape(-1, x.shape[1])
-    return Look(units, missing, left_out, positions, extremes, artefacts, notes, unusable)
+    return Look(units, missing, left_out, in_some, positions, extremes, artefacts, notes, unusable)
 
 # %% ../../nbs/preprocess/survey.ipynb #bdc6f014
 def _units(looks: list[Look], low: Floats, high: Floats) -> tuple[Floats, Floats, Floats]:
@@ -151,6 +162,7 @@ def survey(source: Source, missing: str = "raise", clean: Clean = _without_spike
     jobs = [partial(_look, values, source.bad, clean, *piece) for piece in parts]
     looks = together(jobs, values.size)
     span, runs = _gaps(looks, source, missing)
+    lost = lost_rows(np.sum([look.partial_gaps for look in looks], axis=0), len(values), names)
 
     positions = np.concatenate([look.positions for look in looks])
     extremes = np.concatenate([look.extremes for look in looks])
@@ -169,7 +181,7 @@ def survey(source: Source, missing: str = "raise", clean: Clean = _without_spike
     fetch = _Standardised(values[:, kept], joins := runs[:, 0] - shifts[:-1], shifts, offset, scale)
     rows: Any = OnDisk(fetch, range(count := len(span) - skipped.sum()), list(range(len(kept))), tile=count)
     artefacts = tuple(k for look in looks for k in look.artefacts)
-    notes = [*source.notes, *(f"Channel {name} {reason}, and is left out." for name, reason in unusable.items())]
+    notes = [*source.notes, *lost, *(f"Channel {name} {reason}, and is left out." for name, reason in unusable.items())]
     if absent := sum(b - a for look in looks for a, b in look.missing.tolist() if a in span):
         notes.append(f"{absent:,} missing samples are skipped.")
     notes += [*dict.fromkeys(note for look in looks for note in look.notes)]
