@@ -1526,6 +1526,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '', 'doc_host': '', 'git_url
                                                                                       'spectralcp/preprocess/survey.py'),
                                               'spectralcp.preprocess.survey._units': ( 'preprocess/survey.html#_units',
                                                                                        'spectralcp/preprocess/survey.py'),
+                                              'spectralcp.preprocess.survey._useless': ( 'preprocess/survey.html#_useless',
+                                                                                         'spectralcp/preprocess/survey.py'),
                                               'spectralcp.preprocess.survey.survey': ( 'preprocess/survey.html#survey',
                                                                                        'spectralcp/preprocess/survey.py')},
             'spectralcp.preprocess.whitening': { 'spectralcp.preprocess.whitening.errors': ( 'preprocess/whitening.html#errors',

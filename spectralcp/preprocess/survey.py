@@ -102,6 +102,16 @@ def _gaps(looks: list[Look], source: Source, missing: str) -> tuple[range, Ints]
     return span, runs[(runs[:, 0] > 0) & (runs[:, 1] < n)]
 
 
+def _useless(looks: list[Look], is_flat: Bools) -> dict[int, str]:
+    "Why some channels are no signal: they are flat throughout, or count the rows in every piece that has samples."
+    found = {}
+    for j, flat in enumerate(is_flat):
+        reasons = {look.unusable.get(j, "") for look in looks if np.isfinite(look.units).any()}
+        if flat or (len(reasons) == 1 and "counter" in min(reasons)):
+            found[j] = "is flat (constant)" if flat else min(reasons)
+    return found
+
+
 def _all_nan(values: OnDisk) -> list[int]:
     "The channels that are all NaN. The first piece usually clears them all."
     left = np.arange(values.shape[1])
@@ -167,10 +177,7 @@ def survey(source: Source, missing: str = "raise", clean: Clean = _without_spike
     positions = np.concatenate([look.positions for look in looks])
     extremes = np.concatenate([look.extremes for look in looks])
     low, high = np.fmin.reduce(extremes), np.fmax.reduce(extremes)
-    for j, name in enumerate(names):
-        reasons = {look.unusable.get(j, "") for look in looks if np.isfinite(look.units).any()}
-        if low[j] == high[j] or (len(reasons) == 1 and "counter" in min(reasons)):
-            unusable[name] = "is flat (constant)" if low[j] == high[j] else min(reasons)
+    unusable |= {names[j]: reason for j, reason in _useless(looks, low == high).items()}
     if not (kept := [j for j, name in enumerate(names) if name not in unusable]):
         raise ValueError("The series is constant, so it has no spectrum. Check that this is the right channel.")
     names, extremes = [names[j] for j in kept], extremes[:, kept]
