@@ -159,7 +159,6 @@ def test_a_bad_index_gets_a_message(x):
         (["1"] * 100, "not numeric"),
         (pd.date_range("2020", periods=100), "not numeric"),
         (pd.DataFrame({"a": range(50), "b": "text"}), "Column 'b'"),
-        ("file.csv", "read"),
         (None, "numeric list"),
         ([[1, 2], [3]], "differ in length"),
         (np.eye(3, 500), "transposed"),
@@ -230,3 +229,9 @@ def test_a_step_in_level_is_described_and_ranked():
     step, louder = scp.segment(noise[:, 0] * np.where(t < 1000, 1, 1.5) + 20 * (t >= 500))
     assert step.size > louder.size and "moves by +20" in step.summary() and "Mean" not in louder.summary()
     assert "1, which changes most" in scp.detect(noise + np.outer(t >= 500, [0, 3])).summary()
+
+
+def test_text_is_the_name_of_a_file():
+    for call in (scp.detect, scp.segment, scp.detect_each):
+        with pytest.raises(FileNotFoundError, match=r"no file absent\.csv"):
+            call("absent.csv")
