@@ -21,7 +21,7 @@ from typing import Any, NoReturn
 
 import spectralcp as scp
 from .data.clock import show
-from .data.guards import collected, printable, warn
+from .data.guards import collected, printable, tell, warn
 from .display.report import Report, safe_csv, show_p
 
 # %% ../nbs/cli.ipynb #5d6664c8
@@ -267,7 +267,7 @@ def _output(outcomes: list[_Outcome], args: argparse.Namespace) -> str:
         return summary
     if args.format == "csv":
         for note in notes:
-            _say("note", _one_line(note, [name for each in done for name in each.names]))
+            tell("note", _one_line(note, [name for each in done for name in each.names]))
         return "\n".join(map(printable, str(safe_csv(table)).rstrip("\r\n").split(os.linesep)))
     effects = (own for each in done for own in each.effects)
     changes = [row | {"effects": own} for row, own in zip(_records(table), effects, strict=True)]
@@ -324,10 +324,6 @@ def _one_line(message: object, names: Sequence[str] = ()) -> str:
     pattern = "|".join([*at_risk, _PYTHON, r"(?<!\w)'[^']*'"])
     return printable(re.sub(pattern, lambda found: found[0] if found[0] in names else _as_flag(found), text))
 
-
-def _say(kind: str, message: str) -> None:
-    print(f"spectralcp: {kind}: {printable(message)}", file=sys.stderr)
-
 # %% ../nbs/cli.ipynb #9cee1af3
 def _quiet_job(file: str, args: argparse.Namespace, folder: str) -> _Outcome:
     from spectralcp.engine.tasks import task
@@ -376,7 +372,7 @@ def _run(args: argparse.Namespace) -> int:
         where = f"{outcome.file}: " * (len(args.files) > 1)
         for kind, message in [("error", outcome.error), *(("warning", each) for each in outcome.warnings)]:
             if message:
-                _say(kind, where + message)
+                tell(kind, where + message)
     if not all(outcome.error for outcome in outcomes):
         with suppress(BrokenPipeError):
             print(_output(outcomes, args), flush=True)
@@ -402,7 +398,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 130
     except (ValueError, LookupError, OSError) as error:
         is_full = getattr(error, "errno", 0) in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
-        _say("error", _one_line(error) + ". The output is incomplete: make room, or send it elsewhere." * is_full)
+        tell("error", _one_line(error) + ". The output is incomplete: make room, or send it elsewhere." * is_full)
         return 1
     finally:
         try:

@@ -20,17 +20,13 @@ from typing import Any
 import numpy as np
 
 from .data.clock import show
-from .data.guards import printable
+from .data.guards import printable, tell
 from .data.rows import HEAD, Columns, arriving
 from .detection.monitor import Monitor
 from .results.alarm import Alarm
 from .results.change import check_level
 
 # %% ../nbs/watching.ipynb #edad3628
-def _say(kind: str, message: str) -> None:
-    print(f"spectralcp: {kind}: {printable(message)}", file=sys.stderr, flush=True)
-
-
 def _columns(head: list[str], args: Namespace) -> Columns:
     "The layout of the first lines. Says what it leaves out, and what it cannot be sure of."
     if not head:
@@ -40,9 +36,9 @@ def _columns(head: list[str], args: Namespace) -> Columns:
     columns = Columns.of(head[:HEAD], args.channel, args.time, args.decimal)
     left = [name for j, name in enumerate(columns.names) if name and j not in (*columns.channels, columns.time)]
     if left and not args.channel:
-        _say("note", f"These columns are not watched: {', '.join(map(repr, left))}.")
+        tell("note", f"These columns are not watched: {', '.join(map(repr, left))}.")
     if not args.decimal and all(re.fullmatch(r"-?\d+,\d+", line.strip()) for line in head[columns.skipped : HEAD]):
-        _say("note", "The comma is taken to separate two columns. If it is a decimal mark, pass --decimal ,")
+        tell("note", "The comma is taken to separate two columns. If it is a decimal mark, pass --decimal ,")
     return columns
 
 
@@ -120,7 +116,7 @@ def watch(args: Namespace) -> None:
                 if args.missing != "skip":
                     fault = f"Line {number} cannot be read: {error}. {_REMEDY}"
                     break
-                _say("warning", f"Line {number} is taken for a gap: {error}.")
+                tell("warning", f"Line {number} is taken for a gap: {error}.")
                 row, label = [nan] * len(columns.channels), None if columns.time is None else "?"
             rows.append(row)
             labels.extend([] if label is None else [label])
@@ -130,7 +126,7 @@ def watch(args: Namespace) -> None:
         if fault:
             raise ValueError(fault)
         if sys.stderr.isatty() and warming != monitor.warming_up:
-            _say("status", "warming up" if (warming := monitor.warming_up) else "watching")
+            tell("status", "warming up" if (warming := monitor.warming_up) else "watching")
         ever_ready |= not monitor.warming_up
     if not ever_ready:
-        _say("warning", f"The input ended after {monitor.seen:,} rows, while the monitor was still warming up.")
+        tell("warning", f"The input ended after {monitor.seen:,} rows, while the monitor was still warming up.")

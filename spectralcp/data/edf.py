@@ -82,10 +82,15 @@ def _samples(records: _Records, each: int, first: int, stop: int, columns: list[
 _NUMBER = r"[+-]?\d+\.?\d*"
 
 
+def _start(text: str, otherwise: float) -> float:
+    "The time of the record whose annotations begin this `text`."
+    return float(found[0]) if (found := re.match(_NUMBER, text)) else otherwise
+
+
 def _bad_spans(texts: list[str], labels: list[str], rate: float) -> list[Any]:
     "Their ends in seconds from the first record, half a step from any sample, and their channels if not all."
     text, spans = "\0".join(texts), []
-    origin = 0.5 / rate + (float(found[0]) if (found := re.match(_NUMBER, text)) else 0)
+    origin = 0.5 / rate + _start(text, 0)
     for onset, duration, marks in re.findall(rf"({_NUMBER})\x15({_NUMBER})\x14([^\0]*)", text):
         for mark in marks.split("\x14"):
             if mark.lower().startswith("bad") and float(duration):
@@ -97,7 +102,7 @@ def _bad_spans(texts: list[str], labels: list[str], rate: float) -> list[Any]:
 
 
 def _is_continuous(texts: list[str], duration: float, rate: float) -> bool:
-    starts = [float(found[0]) if (found := re.match(_NUMBER, text)) else np.nan for text in texts]
+    starts = [_start(text, np.nan) for text in texts]
     return bool((np.abs(np.subtract(starts, starts[:1]) - duration * np.arange(len(starts))) < 0.5 / rate).all())
 
 # %% ../../nbs/data/edf.ipynb #7bb55167

@@ -225,7 +225,8 @@ def read(
     ends = None if window is None else check_window(window)
     hints = Hints(channels, fs, time, dayfirst, decimal, encoding, sheet, skiprows, bool(ends) or not preload)
     with READING:
-        found = _at_rate(_open(path, hints), fs) if fs else _open(path, hints)
+        found = _open(path, hints)
+        found = _at_rate(found, fs) if fs else found
         found = _in_window(found, ends, dayfirst) if ends else found
         if not preload or not isinstance(found, Unread):
             return found

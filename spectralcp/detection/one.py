@@ -19,7 +19,7 @@ from ..data.clock import show
 from ..data.disk import is_on_disk
 from ..data.inputs import Source, unpack
 from ..data.positions import position_of
-from ..data.recording import Recording, check, redundant_channels
+from ..data.recording import Recording, check, redundant_channels, some_channels
 from .notes import change_notes
 from ..effects.sides import Sides
 from ..engine.guest import default_errstate
@@ -138,7 +138,7 @@ def prepare(source: Source, options: Options) -> tuple[Recording, Samples, Plan]
         ]
         keep = [j for j in range(len(names)) if j not in redundant]
         recording = replace(recording, notes=(*recording.notes, *notes))
-        samples = replace(samples, values=samples.values[:, keep], floor=samples.floor[keep])
+        samples = some_channels(samples, keep)
     min_size = options.min_size and int(np.ceil(options.min_size / recording.stride))
     how = replace(plan(samples, options.order, options.max_order, min_size), in_band=recording.band is not None)
     _check_room(options, recording, how)

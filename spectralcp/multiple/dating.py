@@ -17,7 +17,7 @@ from scipy.special import logsumexp
 
 from ..data import disk
 from ..data.disk import is_on_disk
-from ..data.recording import Passband
+from ..data.recording import Passband, some_channels
 from ..engine.samples import Floats, Ints, Samples
 from ..engine.threads import together
 from .partition import LARGEST_BLOCK, Partition
@@ -101,7 +101,7 @@ class Dates:
         context, own = max(SPANS * (high - low), LEAST_CONTEXT), screened_channels(self.best, before, cut, after)
         samples, d = self.samples, self.samples.channels
         if is_on_disk(samples.values):  # read no more than a few pieces, and only of these channels
-            samples, own = replace(samples, values=samples.values[:, own], floor=samples.floor[own]), slice(None)
+            samples, own = some_channels(samples, own), slice(None)
             low, high = max(low, cut - (most := disk.LONG // (4 * d))), min(high, cut + most)
             coarser = 0 if self.best.misfit else max(int(self.best.grid[1]) - LARGEST_BLOCK, 0)
             context = min(context - SPANS * NARROWEST * coarser, disk.PIECE // samples.channels)
@@ -111,7 +111,7 @@ class Dates:
         last = min((cut + after - size) // 2 if after < n else n - size, high + margin, stop - fewest) - start
         part = samples.window(start, stop)
         how = replace(self.how, pooled=len(self.best.cost.parts) > 1, among=d, paired=False)
-        heard = replace(part, values=part.values.T[own].T, floor=part.floor[own])
+        heard = some_channels(part, own)
         try:
             found = locate(heard, how, (first, last))
         except ValueError:  # gaps leave a short regime too few rows, so close them up

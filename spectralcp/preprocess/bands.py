@@ -20,7 +20,7 @@ from ..data import disk
 from ..data.clock import Clock
 from ..data.disk import OnDisk
 from ..data.inputs import Source
-from ..data.recording import MIN_SAMPLES, Recording, check
+from ..data.recording import MIN_SAMPLES, Recording, check, some_channels
 from ..engine.compiled import kernel, summing_kernel
 from ..engine.guest import cached_property
 from ..engine.samples import Floats, Ints, Samples
@@ -184,7 +184,7 @@ def _demodulated(recording: Recording, passed: Band, first: int, stop: int, colu
     a, b = (recording.index(recording.start + at) for at in (start, end))
     out, samples = np.full((stop - first, len(columns)), np.nan, order="F"), recording.samples
     if b - a >= MIN_SAMPLES:
-        window = replace(samples, values=samples.values[:, columns], floor=samples.floor[columns]).window(a, b)
+        window = some_channels(samples, columns).window(a, b)
         positions = recording.place(np.arange(a, b)) - recording.start - start
         before = round(start / passed.step)
         out[:] = baseband(window, positions, replace(passed, n=end - start))[first - before : stop - before]

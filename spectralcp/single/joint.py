@@ -15,6 +15,7 @@ from typing import Any
 
 import numpy as np
 
+from ..data.recording import some_channels
 from ..engine.samples import Floats, Samples
 from ..engine.threads import in_turn, together
 from .coupling import pieces, screen
@@ -72,7 +73,7 @@ def _of_one_model(samples: Samples, how: Plan, first: int, last: int) -> list[Vi
 # %% ../../nbs/single/16_joint.ipynb #5bbf5704
 def _of_pair(samples: Samples, how: Plan, first: int, last: int, pair: list[int]) -> list[View]:
     "The views of one autoregression of the `pair`, whose p-values allow for its having been chosen."
-    two = replace(samples, values=samples.values[:, pair], floor=samples.floor[pair])
+    two = some_channels(samples, pair)
     views = _of_one_model(two, plan(two, how.orders[0] or None, how.orders[-1]), first, last)
     choices = log(comb(samples.channels, 2))
     return [replace(view, kind="pair", evidence=view.evidence - choices) for view in views if view.kind != "jump"]
