@@ -1,7 +1,10 @@
 """A recording that stays on disk gives the answers that it gives in memory. Here "long" is made short."""
 
 import json
+import os
 import pickle
+import threading
+import time
 import tracemalloc
 
 import mne
@@ -244,3 +247,41 @@ def test_a_channel_that_ends_early_is_named(saved):
     x = recording()
     x[70_000:, 2] = np.nan
     assert "30,000 samples are left out of every channel" in " ".join(scp.segment(saved(x)).notes)
+
+
+def test_no_job_outlives_the_error_of_another(monkeypatch):
+    monkeypatch.setattr(threads, "_cores", lambda: 2)
+    started, finished = threading.Event(), []
+
+    def failing():
+        started.wait()
+        raise ValueError("refused")
+
+    def slow():
+        started.set()
+        time.sleep(0.2)
+        finished.append(True)
+
+    with pytest.raises(ValueError, match="refused"):
+        threads.together([failing, slow], threads.LARGE)
+    assert finished
+
+
+@pytest.mark.parametrize("order", "CF")
+def test_a_file_that_is_cut_short_during_a_read_is_an_error(saved, monkeypatch, order):
+    path, run = saved(np.asarray(recording(), order=order)), disk.Stored.run
+
+    def cut_short(*arguments):
+        os.truncate(path, 1000)
+        return run(*arguments)
+
+    monkeypatch.setattr(disk.Stored, "run", cut_short)
+    with pytest.raises(ValueError, match="truncated"):
+        scp.read(path, preload=False).values[5000:6000]
+
+
+def test_an_infinite_value_in_a_window_is_placed_in_the_file(saved, capsys):
+    x = recording()
+    x[70_000, 0] = np.inf
+    assert main([str(saved(x)), "--all", "--window", "5000", "90000"]) != 0
+    assert "infinite value at position 70000" in capsys.readouterr().err

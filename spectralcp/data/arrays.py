@@ -19,7 +19,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .columns import Hints, timed, to_signals
-from .disk import Mapped, OnDisk, Unread
+from .disk import OnDisk, Stored, Unread
 from .guards import check_size, collected, extra, warn
 from .inputs import with_plain_times
 from .labels import is_time_name, words
@@ -175,7 +175,7 @@ def read_npy(path: Path, hints: Hints) -> Any:
             f"It holds {values.dtype} of shape {values.shape}, not real samples by channels. Use numpy.load."
         )
     channels = prod(values.shape[1:])
-    on_disk = OnDisk.of(Mapped.like(path, values), len(values), channels, values.dtype.newbyteorder("="))
+    on_disk = OnDisk.of(Stored.like(path, values), len(values), channels, values.dtype.newbyteorder("="))
     return Unread(on_disk, pd.RangeIndex(len(values)), range(channels)).picked(hints.pick(range(channels)))
 
 

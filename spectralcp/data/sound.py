@@ -18,7 +18,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .columns import Hints, timed
-from .disk import Fetch, Mapped, OnDisk, Steps, Unread
+from .disk import Fetch, OnDisk, Steps, Stored, Unread
 from .guards import check_size, extra, overheard, warn
 
 # %% ../../nbs/data/sound.ipynb #cb3a4cfe
@@ -74,7 +74,7 @@ def _read_plain_wav(path: Path) -> Any:
     with overheard(__name__) as complaints:
         with suppress(ValueError):
             rate, values = wavfile.read(path, mmap=True)
-            return _unread(Mapped.like(path, values), len(values), values[:1].size, rate)
+            return _unread(Stored.like(path, values), len(values), values[:1].size, rate)
         check_size(path.stat().st_size / 3)
         rate, values = wavfile.read(path)
     if any("EOF" in complaint for complaint in complaints):

@@ -57,6 +57,9 @@ def in_turn(jobs: Iterable[Callable[[], _T]], size: int) -> Iterator[_T]:
                 yield started.popleft().result()
         while started:
             yield started.popleft().result()
+    except Exception:
+        pool.shutdown(cancel_futures=True)
+        raise
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
 

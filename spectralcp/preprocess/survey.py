@@ -25,6 +25,7 @@ from spectralcp.data.recording import (
     Recording,
     check,
     check_shape,
+    infinite_value,
     lost_rows,
     partial_gaps,
     unexpected_gap,
@@ -57,13 +58,13 @@ def _runs(flags: Bools) -> Ints:
     return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
 
 
-def _look(values: OnDisk, bad: Bools | None, clean: Clean, start: int, stop: int) -> Look:
+def _look(values: OnDisk, source: Source, clean: Clean, start: int, stop: int) -> Look:
     first = max(start - SPIKE_MARGIN, 0)
     x, own = values[first : stop + SPIKE_MARGIN], slice(start - first, stop - first)
     absent = ~np.isfinite(x).all(axis=1)
     if absent.any() and (infinite := np.isinf(x).any(axis=1)).any():
-        raise ValueError(f"The data have an infinite value at position {first + infinite.argmax()}. Use NaN.")
-    marked = np.zeros(len(x), np.bool_) if bad is None else bad[first : stop + SPIKE_MARGIN]
+        raise infinite_value(source.clock, first + int(infinite.argmax()))
+    marked = np.zeros(len(x), np.bool_) if source.bad is None else source.bad[first : stop + SPIKE_MARGIN]
     lost, units, artefacts, notes, unusable = absent | marked, np.full((3, x.shape[1]), np.nan), [], [], {}
     with suppress(ValueError):  # the piece may be flat, or all gap
         checked = check(Source(x, Clock(len(x)), bad=lost if lost.any() else None), "skip")
@@ -169,7 +170,7 @@ def survey(source: Source, missing: str = "raise", clean: Clean = _without_spike
     values = values[:, [j for j in range(d) if names[j] not in unusable]]
     names = [name for name in names if name not in unusable]
     parts = pieces(0, len(values), max(min(len(names), disk.PIECE // (2 * d)), 1))  # with more rows than channels
-    jobs = [partial(_look, values, source.bad, clean, *piece) for piece in parts]
+    jobs = [partial(_look, values, source, clean, *piece) for piece in parts]
     looks = together(jobs, values.size)
     span, runs = _gaps(looks, source, missing)
     lost = lost_rows(np.sum([look.partial_gaps for look in looks], axis=0), len(values), names)
