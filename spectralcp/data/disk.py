@@ -13,7 +13,7 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from math import prod
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, BinaryIO, Self
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
@@ -112,16 +112,21 @@ class Stored:
         "With the layout of a memory map, whose values are not touched."
         return cls(path, mapped.dtype, mapped.offset, mapped.shape, mapped.flags.c_contiguous)
 
-    def run(self, start: int, count: int) -> NDArray[Any]:
-        return np.fromfile(self.path, self.dtype, count, offset=self.offset + start * self.dtype.itemsize)
+    def run(self, file: BinaryIO, start: int, count: int) -> NDArray[Any]:
+        "So many values from `start` on, or those that are left."
+        file.seek(self.offset + start * (size := self.dtype.itemsize))
+        data = file.read(count * size)
+        return np.frombuffer(data, self.dtype, len(data) // size)
 
     def __call__(self, first: int, stop: int, columns: list[int]) -> NDArray[Any]:
-        if self.by_rows:
-            channels = prod(self.shape[1:])
-            values = self.run(first * channels, (stop - first) * channels)
-            return values[: len(values) // channels * channels].reshape(-1, channels)[:, columns]
-        runs = [self.run(j * self.shape[0] + first, stop - first) for j in columns]
-        return np.array([run[: min(map(len, runs))] for run in runs]).T
+        with self.path.open("rb") as file:
+            if self.by_rows:
+                channels = prod(self.shape[1:])
+                values = self.run(file, first * channels, (stop - first) * channels)
+                return values[: len(values) // channels * channels].reshape(-1, channels)[:, columns]
+            runs = [self.run(file, j * self.shape[0] + first, stop - first) for j in columns]
+        rows = min(map(len, runs), default=0)
+        return np.array([run[:rows] for run in runs]).T
 
 # %% ../../nbs/data/disk.ipynb #49c63a26
 @dataclass(frozen=True)
