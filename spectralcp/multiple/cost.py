@@ -15,8 +15,8 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 
 from ..engine.compiled import at, kernel
-from ..engine.elimination import log_variances
-from ..engine.orders import parameters
+from ..engine.elimination import add_log_variances
+from ..engine.orders import parameter_counts
 from ..engine.samples import Floats, Ints, Samples
 from ..engine.sums import places
 from ..engine.tasks import tick
@@ -63,6 +63,28 @@ def tamed(samples: Samples) -> Samples:
 IMPOSSIBLE = 1e12  # the cost of what cannot be a regime. It is finite, so that some partition is always the best
 ROWS_PER_COEFFICIENT = 4
 FRESH_START = 6.0
+_BATCH = 128  # stretches, so that their sums stay in the cache
+
+
+@kernel
+def _terms(totals: Floats, ends: Ints, places: Ints, extra: Floats, counts: Floats, lowest: int, out: Floats) -> None:
+    "The terms of equation (2) by order, between each pair of `ends` among the `totals`. `counts` holds K by order."
+    d, sums = extra.shape[1] - 1, np.empty((_BATCH, totals.shape[1]))
+    for first in range(0, ends.shape[1], _BATCH):
+        size = min(_BATCH, ends.shape[1] - first)
+        rows, logs = np.empty(size), np.zeros((lowest + len(out), size))
+        for i in range(size):
+            start, stop = at(ends[0, first + i]), at(ends[1, first + i])
+            for k in range(totals.shape[1]):
+                sums[i, k] = totals[stop, k] - totals[start, k]
+            rows[i] = sums[i, 0]
+        add_log_variances(sums[:size], places, extra, d, logs)
+        for o in range(len(out)):
+            used, terms = counts[o] / d + (d + 1) / 2, out[o, first:]
+            least = max(used + 0.5, ROWS_PER_COEFFICIENT * d * o)
+            for i in range(size):
+                term = rows[i] / 2 * (logs[lowest + o, i] + (1 + 1 / d) * counts[o] / (rows[i] - used))
+                terms[i] = term if rows[i] > least else IMPOSSIBLE
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,24 +116,28 @@ class Autoregression:
         sums -= self.totals[self.edges.searchsorted(starts)]
         return sums
 
+    def _between(self, totals: Floats, ends: Ints) -> Floats:
+        d, orders, out = self.samples.channels, self.orders, np.empty((len(self.orders), ends.shape[1]))
+        extra, counts = self.extra.repeat(_BATCH, axis=0), parameter_counts(orders, d)
+        _terms(totals, ends, places(orders[-1], d), extra, counts, orders[0], out)
+        return out
+
     def by_order(self, sums: Floats) -> Floats:
         "The terms of equation (2), by order and row of `sums`."
-        d, lags, p, m = self.samples.channels, self.orders[-1], np.array(self.orders)[:, None], sums[:, 0]
-        logs, count = log_variances(sums, places(lags, d), lags, self.extra)[self.orders[0] :], parameters(p, d)
-        spare = m - count / d - (d + 1) / 2
-        terms = m / 2 * (logs + (1 + 1 / d) * count / spare.clip(0.5))
-        return np.where((spare > 0.5) & (m > ROWS_PER_COEFFICIENT * d * (p - p[0])), terms, IMPOSSIBLE)
+        return self._between(np.vstack([np.zeros(sums.shape[1]), sums]), np.outer([0, 1], np.arange(len(sums)) + 1))
 
     def of(self, sums: Floats) -> Floats:
         return np.asarray(self.by_order(sums).min(axis=0))
 
     def __call__(self, starts: Ints, stops: Ints) -> Floats:
-        lags, costs = self.orders[-1], self.of(sums := self.sums(starts, stops))
-        if self.fresh and (long := (starts > 0) & (stops - starts >= 3 * lags)).any():
-            later = self.sums(starts[long] + lags, stops[long])
-            fresh = self.of(later) * sums[long, 0] / later[:, 0].clip(1) + FRESH_START * self.samples.channels**0.5
-            costs[long] = np.minimum(costs[long], fresh)
-        return costs
+        n, lags = len(starts), self.orders[-1]
+        long = np.flatnonzero((starts > 0) & (stops - starts >= 3 * lags) & self.fresh)
+        firsts, lasts = self.edges.searchsorted(np.append(starts, starts[long] + lags)), self.edges.searchsorted(stops)
+        ends = np.array([firsts, np.append(lasts, lasts[long])])  # all the stretches, then the long ones started afresh
+        costs, rows = self._between(self.totals, ends).min(axis=0), np.diff(self.totals[ends, 0], axis=0)[0]
+        fresh = costs[n:] * rows[long] / np.maximum(rows[n:], 1) + FRESH_START * self.samples.channels**0.5
+        costs[long] = np.minimum(costs[long], fresh)
+        return costs[:n]
 
 # %% ../../nbs/multiple/01_cost.ipynb #73fbcd78
 @dataclass(frozen=True, eq=False)

@@ -7,6 +7,7 @@ __all__ = ['Costs', 'REACH', 'THINNING', 'CLOSEST', 'FINER', 'LATEST', 'cost_tab
 
 # %% ../../nbs/multiple/02_search.ipynb #6a6993bf
 from collections.abc import Callable
+from functools import partial
 from typing import TypeAlias
 
 import numpy as np
@@ -14,23 +15,29 @@ import numpy as np
 from ..engine.compiled import kernel
 from ..engine.samples import Floats, Ints
 from ..engine.tasks import tick
+from ..engine.threads import together
 from .cost import IMPOSSIBLE, Pooled
 
 # %% ../../nbs/multiple/02_search.ipynb #50d7d8c3
 Costs: TypeAlias = Callable[[Ints, Ints], Floats]
-_AT_ONCE = 2048  # stretches, so that their sums stay in the cache
+_AT_ONCE = 4096  # stretches in a job
+_WORTH = 64  # a cost takes about as long as so many values take elsewhere
 
 
 def cost_table(cost: Costs, edges: Ints, min_size: int, reach: int) -> Floats:
     "In row j and column r, the cost of the regime from edge j - 1 - r to edge j."
     table = np.full((len(edges), min(reach, len(edges) - 1)), IMPOSSIBLE)
-    for first in range(0, table.size, _AT_ONCE):
-        j, r = np.divmod(np.arange(first, min(first + _AT_ONCE, table.size)), table.shape[1])
-        allowed = (r < j) & (edges[j] - edges[j - 1 - r] >= min(min_size, edges[-1]))
-        j, r = j[allowed], r[allowed]
+    rows, back = max(_AT_ONCE // table.shape[1], 1), np.arange(1, table.shape[1] + 1)
+
+    def fill(first: int) -> None:
+        j = np.arange(first, min(first + rows, len(edges)))[:, None]
+        starts, stops = np.broadcast_arrays(edges[j - back], edges[j])
+        allowed = (back <= j) & (stops - starts >= min(min_size, edges[-1]))
         # A regime with too few rows is still better than one that is too short.
-        table[j, r] = np.minimum(cost(edges[j - 1 - r], edges[j]), IMPOSSIBLE / 1e4)
-        tick(len(j))
+        table[first : first + rows][allowed] = np.minimum(cost(starts[allowed], stops[allowed]), IMPOSSIBLE / 1e4)
+        tick(np.count_nonzero(allowed))
+
+    together([partial(fill, first) for first in range(0, len(edges), rows)], _WORTH * table.size)
     return table
 
 
