@@ -8,6 +8,7 @@ import sys
 
 import nbformat
 import pytest
+import yaml
 from conftest import ROOT
 
 import spectralcp as scp
@@ -65,3 +66,7 @@ def test_install(tmp_path, route):
 
 def test_the_changelog_starts_with_this_version():
     assert re.findall(r"^## (.+)", (ROOT / "CHANGELOG.md").read_text("utf-8"), re.MULTILINE)[0] == scp.__version__
+
+
+def test_the_citation_is_of_this_version():
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text("utf-8"))["version"] == scp.__version__
