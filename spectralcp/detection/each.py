@@ -201,6 +201,12 @@ def detect_each(
         A row for each channel or pixel. One that cannot be analysed has its reason there. Index it by a channel's
         name for that channel's `Change`.
 
+    Notes
+    -----
+    The p-values are adjusted by the procedure of Benjamini and Hochberg (1995). Its false discovery rate is nominal:
+    it needs valid p-values, from channels that are independent or positively dependent. These p-values are
+    approximate, and with long memory or clustered volatility several times too many channels can be false.
+
     Examples
     --------
     >>> import spectralcp as scp

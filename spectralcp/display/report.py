@@ -100,7 +100,7 @@ class Result(ABC):
         >>> x[400:, 0] *= 5  # only the first channel changes
         >>> each = scp.detect_each(x, progress=False)
         >>> each.summary().splitlines()[0]
-        '1 of 3 channels change, at a false discovery rate of 5%'
+        '1 of 3 channels change, at a nominal false discovery rate of 5%'
         """
         return self._report().text()
 

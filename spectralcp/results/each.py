@@ -141,7 +141,8 @@ class ChannelChanges(Result):
 
         Notes
         -----
-        It is Student's interval on the onsets that are found at a false discovery rate of 5%, taken as independent.
+        It is Student's interval on the onsets that are found at a nominal false discovery rate of 5%,
+        taken as independent.
 
         Examples
         --------
@@ -176,7 +177,8 @@ class ChannelChanges(Result):
         Returns
         -------
         pandas.DataFrame
-            The columns of `Change.to_frame`, and three more. `pvalue_adjusted` allows for the number of channels,
+            The columns of `Change.to_frame`, and three more. `pvalue_adjusted` is Benjamini and Hochberg's
+            adjustment for the number of channels, and is no more exact than the p-values: see `detect_each`.
             `error` says why a row is empty, and `notes` has its cautions.
 
         Examples
@@ -218,7 +220,7 @@ class ChannelChanges(Result):
         ]
         when = "time (s)" if self._clock.seconds else "sample" if self._clock.index is None else "time"
         changed, failed = (frame.pvalue_adjusted < USUAL_ALPHA).sum(), (frame.error != "").sum()
-        title = f"{changed} of {len(frame) - failed} {kind}s change, at a false discovery rate of 5%"
+        title = f"{changed} of {len(frame) - failed} {kind}s change, at a nominal false discovery rate of 5%"
         title += f"; {failed} more could not be analysed" if failed else ""
         notes = self.notes + ("These are the clearest ten. to_frame() has all.",) * (len(shown) < len(frame))
         return Report(
