@@ -30,14 +30,13 @@ PEERS = {
     "ruptures AR(3)": methods.binseg("ar", order=3),
     "ruptures normal": methods.binseg("normal"),
     "ruptures kernel": methods.kernel,
-    "fastcpd AR(3)": methods.fastcpd_ar,
     "skchange Gaussian": methods.skchange_gaussian,
     "ClaSP": methods.clasp,
 }
 
 
 def trial(case: Case, run: int, with_r: bool) -> list[tuple[object, ...]]:
-    """Each method's error. A peer that reports several changes is credited with the nearest."""
+    """Each method's error and interval. A peer that reports several changes is credited with the nearest."""
     x, (truth,) = case.draw(run, seed=1)
     x = (x.astype(float) - x.mean()) / x.std()
     rows: list[tuple[object, ...]] = []
@@ -48,6 +47,9 @@ def trial(case: Case, run: int, with_r: bool) -> list[tuple[object, ...]]:
         with warnings.catch_warnings(action="ignore"):
             found = peer(x)
         rows.append((name, len(found), min((k - truth for k in found), key=abs, default=None), None, None))
+    with warnings.catch_warnings(action="ignore"):
+        changes = [[k - truth for k in change] for change in methods.fastcpd_intervals(x)]
+    rows.append(("fastcpd AR(3)", len(changes), *min(changes, key=lambda change: abs(change[0]), default=[None] * 3)))
     if with_r and run < R_RUNS:
         low, location, high = (k - truth for k in methods.strucchange(x))
         rows.append(("strucchange AR(3)", 1, location, low, high))

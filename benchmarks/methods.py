@@ -57,6 +57,17 @@ def fastcpd_ar(x: Floats) -> list[int]:
     return [int(k) for k in fastcpd.detect_ar(x, order=3).cp_set]
 
 
+def fastcpd_intervals(x: Floats) -> list[tuple[float, float, float]]:
+    """Each change of an AR(3), with the ends of its 95% profile interval.
+
+    `confint` has no profile for `detect_ar`, and its bootstrap draws single samples, which undoes the autoregression.
+    So the same model is given as a regression on the lags, for which the profile is documented.
+    """
+    rows = np.lib.stride_tricks.sliding_window_view(x, 4)[:, ::-1].copy()
+    found = fastcpd.detect_lm(rows).confint(method="profile")
+    return [(row["estimate"] + 3, row["lower"] + 3, row["upper"] + 3) for row in found]
+
+
 def fastcpd_any(x: Floats) -> list[int]:
     return fastcpd_ar(x) if x.ndim == 1 else [int(k) for k in fastcpd.detect_var(x, order=1).cp_set]
 
