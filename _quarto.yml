@@ -182,7 +182,10 @@ website:
       - section: Widgets and the command
         contents:
           - widgets/explorer.ipynb
+          - widgets/changes.ipynb
           - widgets/playground.ipynb
+          - widgets/controls.ipynb
+          - widgets/caller.ipynb
           - widgets/canvas.ipynb
           - cli.ipynb
           - watching.ipynb

@@ -5,100 +5,83 @@
 # %% auto #0
 __all__ = ['Explorer', 'explore']
 
-# %% ../../nbs/widgets/explorer.ipynb #d3ea0174
+# %% ../../nbs/widgets/explorer.ipynb #446db1d5
+import sys
 import threading
 from contextlib import suppress
-from html import escape
+from dataclasses import replace
 from typing import Any
 
 import ipywidgets as widgets
 import numpy as np
+from matplotlib.axes import Axes
 
-from ..data.clock import show
+from ..data.clock import Clock
 from ..data.guards import collected
-from ..data.inputs import Source, to_pandas, unpack
-from ..data.objects import library
-from ..data.recording import check_shape
-from ..detection.notes import FOR_START_AND_END, advising
+from ..detection.notes import FOR_START_AND_END, FURTHER_LAGS, advising, aic_curve
 from ..detection.one import Options, check_count, detect
-from ..display.axes import BLUE, GREY, ORANGE, time_axis, times
-from ..engine.guest import default_errstate
-from ..engine.squares import least_squares
+from ..display.axes import BLUE, GREY, ORANGE, legend, time_axis, times
+from ..display.report import Report, show_p
+from ..engine.guest import Lock, default_errstate
+from ..engine.tasks import task
 from ..engine.threads import one_thread
 from ..paper.ar import MAX_ORDER
-from ..preprocess.bands import in_cycles
 from ..results.change import Change
-from .canvas import Canvas, slider
+from .caller import Caller
+from .canvas import Canvas, paragraphs, working
+from .changes import PathExplorer
+from .controls import LEVELS, Controls, refusal
 
-# %% ../../nbs/widgets/explorer.ipynb #d108fbd7
-def _select(x: Any, spelled: str, source: Source, channel: int | None, start: int, stop: int) -> tuple[Any, str]:
-    "One channel (or all) of `x` from `start` to `stop`, and the code for that, given the code for `x`."
-    whole = (start, stop) == (0, source.clock.length)
-    name = source.names[channel] if source.names and channel is not None else None
-    if hasattr(x, "ch_names"):
-        picks = [x.ch_names.index(each) for each in ([name] if name else source.names or ())]  # a name may be a type
-        code = f"x.get_data(picks={picks!r}, start={start}, stop={stop}).T"
-        return x.get_data(picks=picks, start=start, stop=stop).T, code
-    if hasattr(x, "iloc"):
-        key: Any = None
-        if x.ndim == 2 and channel is not None:
-            clocks = [column for column in x if column not in (source.names or ())]
-            key = [*clocks, name] if clocks else name
-        code = (spelled if key is None else f"{spelled}[{key!r}]") + ("" if whole else f".iloc[{start}:{stop}]")
-        return (x if key is None else x[key]).iloc[start:stop], code
-    rows = ":" if whole else f"{start}:{stop}"
-    if source.values.ndim == 2 and channel is not None:
-        return source.values[
-            start:stop, channel
-        ], f"{'x' if isinstance(x, np.ndarray) else 'np.asarray(x)'}[{rows}, {channel}]"
-    return source.values[start:stop], "x" if whole else f"x[{rows}]"
-
-# %% ../../nbs/widgets/explorer.ipynb #1e61604a
-def _aic(change: Change, top: int) -> tuple[range, list[Any]]:
-    "The orders, and each side's AIC at them, above its least."
-    found = change._found
-    samples = found.recording.samples.channel(change._sides.shown)
-    curves, orders = [], range(1, max(min(top, found.split // 3, (len(samples) - found.split) // 3), 1) + 1)
-    for side in (samples.window(0, found.split), samples.window(found.split, len(samples))):
-        fit = least_squares(side, orders[-1])
-        curve = np.array([fit.rows * np.log(fit.covariance(p).item()) + 2 * p for p in orders])
-        curves.append(curve - curve.min())
-    return orders, curves
+# %% ../../nbs/widgets/explorer.ipynb #c2a2d7c7
+_HIGHEST_AIC = 60  # the panel's top: an order that is so much worse than the best is out of the question
 
 
-def _draw_orders(canvas: Canvas, change: Change, order: int, top: int, estimates: dict[int, Any], level: float) -> None:
-    left, right, clock = canvas.fresh("aic"), canvas.fresh("estimates"), change._found.recording.clock
-    orders, curves = _aic(change, top)
-    for curve, name, style, colour in zip(curves, ["before", "after"], [".--", ".-"], [BLUE, ORANGE], strict=True):
-        left.plot(
-            orders, np.minimum(curve, 60), style, color=colour, label=f"{name}: least at {orders[curve.argmin()]}"
-        )
-    left.set(ylabel="AIC above its least")
-    left.set_title("how well each lag fits (lower is better, cut off at 60)", size="small", y=1)
-    left.legend(frameon=False, fontsize="small")
-    if estimates:
-        ends = np.array([by_level[level] for by_level in estimates.values()])  # location, low, high
-        right.plot(list(estimates), times(clock, ends[:, 0]), "o", color=ORANGE, ms=3)
-        right.vlines(list(estimates), times(clock, ends[:, 1]), times(clock, ends[:, 2]), color=ORANGE, alpha=0.5)
-        margin = np.ptp(ends) // 20 + 1
-        right.set_ylim(*times(clock, [max(ends.min() - margin, 0), ends.max() + margin]))
-        right.yaxis.set_major_formatter("{x:.8g}")
-        time_axis(right.yaxis, clock)
-        right.yaxis.get_offset_text().set_visible(False)  # the series' axis has the date
-    else:
-        right.set_yticks([])
-    right.set_title(
-        f"the estimate and its {level:.0%} interval at each lag" if estimates else "computing...", size="small", y=1
-    )
-    for ax in (left, right):
-        ax.set(xlabel="lag p", xlim=(0.3, top + 0.7), xticks=range(1, top + 1, 1 + (top - 1) // 16))
-        if order:
-            ax.axvline(order, color=GREY, lw=0.8, zorder=0)
+def _draw_aic(ax: Axes, change: Change, top: int) -> None:
+    sides = change._sides
+    for side, name, style, colour in zip(
+        sides.pairs[sides.shown], ["before", "after"], [".--", ".-"], [BLUE, ORANGE], strict=True
+    ):
+        curve = aic_curve(side, max(top, side.model.order + FURTHER_LAGS))
+        ax.plot(curve[: top + 1], style, color=colour, label=f"{name}: least at {curve.argmin()}")
+    ax.set(ylabel="AIC above its least", ylim=np.array([-0.05, 1]) * min(ax.get_ylim()[1], _HIGHEST_AIC))
+    ax.set_xlabel("lag p" + f", in steps of {sides.stride:.3g} samples" * (sides.stride != 1))
+    legend(ax)
 
-# %% ../../nbs/widgets/explorer.ipynb #a151c0a7
-_LEVELS = (0.7, 0.8, 0.9, 0.95, 0.99)
-_NARROW = "narrow the window"  # the widget's way to leave further changes out
-_WATCHED = ("order", "max_lag", "max_order", "window", "band", "gradual", "method", "level", "channel", "missing")
+# %% ../../nbs/widgets/explorer.ipynb #ab2daea3
+def _draw_estimates(ax: Axes, clock: Clock, estimates: list[dict[float, Any]] | None, level: float) -> None:
+    "The `estimates` from order 1 on, each with its interval by level. None means that they are yet to come."
+    title = f"the estimate and its {level:.0%} interval at each lag" if estimates else "no fixed order can run"
+    ax.set_title("working on the estimate at each lag…" if estimates is None else title, size="small", y=1)
+    ax.set_xlabel("lag p")
+    if not estimates:
+        ax.set_yticks([])
+        return
+    ends, orders = np.array([by_level[level] for by_level in estimates]), np.arange(len(estimates)) + 1
+    ax.plot(orders, times(clock, ends[:, 0]), "o", color=ORANGE, ms=3)
+    ax.vlines(orders, times(clock, ends[:, 1]), times(clock, ends[:, 2]), color=ORANGE, alpha=0.5)
+    margin = np.ptp(ends) // 20 + 1
+    ax.set_ylim(*times(clock, [max(ends.min() - margin, 0), ends.max() + margin]))
+    ax.yaxis.set_major_formatter("{x:.10g}")
+    time_axis(ax.yaxis, clock)
+    ax.yaxis.get_offset_text().set_visible(False)  # the series' axis has the date
+
+# %% ../../nbs/widgets/explorer.ipynb #8c8e5d8a
+def _answer(change: Change, report: Report) -> str:
+    "The title of the `report`, and on one line its intervals and the p-value, in HTML."
+    intervals = report.rows[: [name for name, _ in report.rows].index("p-value")]
+    whose = " (the default method's)" * (change.method != "likelihood")
+    cells = [*(f"{name}: {value}" for name, value in intervals), f"p-value: {show_p(change.pvalue)}{whose}"]
+    return Report(report.title, [tuple(cells)]).html()
+
+
+def _details(report: Report, more: list[str]) -> str:
+    "The notes of the `report` after some `more`, and then its table, in HTML."
+    own = [advising(note, "narrow the window") for note in report.notes]
+    notes = (*more, *(note.replace(FOR_START_AND_END, "tick gradual, under more settings") for note in own))
+    return Report("", [], notes).html() + replace(report, notes=()).html()
+
+# %% ../../nbs/widgets/explorer.ipynb #6afb570a
+_AT_ONCE = 5000  # values: up to so many, the estimates at every order are quick enough to wait for
 
 
 @default_errstate
@@ -109,169 +92,118 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
     ----------
     result : Change or None
         The result on screen, or None if the settings cannot run.
+    line : str
+        The line under the figure, in the caller's own names. It prints the result at the level on screen.
     code : str
-        The line of code that repeats it.
+        An expression for the result, for programs. It always calls the data `x` and the package `scp`.
     order, max_order, method, missing, band, gradual, level, channel, window, max_lag : ipywidgets.Widget
-        The controls. An order of 0 means automatic.
+        The controls. An order of 0 means automatic, and a channel of None means all together.
     status : ipywidgets.HTML
         The report below the figure.
 
     Examples
     --------
     >>> import spectralcp as scp
-    >>> explorer = scp.explore(scp.datasets.gdp_growth())
+    >>> growth = scp.datasets.gdp_growth()
+    >>> explorer = scp.explore(growth)
     >>> explorer.order.value = 2
-    >>> explorer.code
-    'scp.detect(x, order=2)'
+    >>> explorer.line, explorer.code
+    ('scp.detect(growth, order=2).summary(level=0.95)', 'scp.detect(x, order=2)')
     """
 
-    def __init__(self, x: Any, fs: float | None, missing: str, max_lag: int, band: Any = None) -> None:
-        self._source = unpack(x, fs)
-        if self._source.values.ndim > 2:
-            raise ValueError(
-                "explore takes samples by channels. For video, pick a pixel: x[:, row, column]. For Epochs, pick one."
-            )
-        check_shape(self._source.values.shape)
-        plain = not library(x) or (hasattr(x, "n_times") and not self._source.spans)
-        self._x, self._spelled = (x, "x") if plain else (to_pandas(x), "scp.to_pandas(x)")
-        self._fs = self._source.clock.fs if hasattr(self._x, "ch_names") else fs
+    def __init__(self, controls: Controls, caller: Caller, method: str) -> None:
+        self._controls, self._caller, self._lock = controls, caller, Lock()
         self.result: Change | None = None
-        self.code, self.status = "", widgets.HTML()
-        self._canvas = Canvas([["series"] * 2, ["spectrogram"] * 2, ["aic", "estimates"], ["spectra", "profile"]], 9)
-        self._lock, self._key, self._estimates = threading.RLock(), object(), dict[int, Any]()
-        super().__init__([*self._controls(self._source, missing, max_lag), self._canvas.image, self.status])
-        if band is not None:
-            in_cycles(band, self._source.clock.fs, self._source.clock.length)
-            self.band.value = band
-        for name in _WATCHED:
-            getattr(self, name).observe(self._update, "value")
+        self._estimates: list[dict[float, Any]] | None = None
+        self._key: object = None  # the settings that the estimates are for
+        self.code, self.line, self.status, self._headline = "", "", widgets.HTML(), widgets.HTML()
+        narrow = {"layout": {"width": "175px"}, "style": {"description_width": "55px"}}
+        self.method = widgets.Dropdown(
+            description="method", options=["likelihood", "yule-walker"], value=method, **narrow
+        )
+        self.gradual = widgets.Checkbox(description="gradual", layout={"width": "200px"})
+        mosaic = [["series", "estimates"], ["spectrogram", "aic"], ["profile", "spectra"]]
+        self._canvas = Canvas(mosaic, 5.9, width_ratios=[3, 2], wspace=0.36)
+        super().__init__(
+            [*controls.rows([self.method], [self.gradual]), self._headline, self._canvas.image, self.status]
+        )
+        controls.attach(self, self._update)
+        for control in (self.method, self.gradual):
+            control.observe(self._update, "value")
         self._update()
-
-    def _controls(self, source: Source, missing: str, max_lag: int) -> list[Any]:
-        "Make the controls, and return them in rows."
-        shape = source.values.shape
-        names = source.names or range(shape[1] if len(shape) == 2 else 1)
-        channels: list[tuple[str, int | None]] = [(str(name), j) for j, name in enumerate(names)]
-        channels += [("all together", None)] * (len(names) > 1)
-        short = {"layout": {"width": "190px"}}
-        self.order = slider(widgets.IntSlider, "order (p)", min=0, max=max_lag, readout=False)
-        self.max_lag = widgets.BoundedIntText(max_lag, min=1, max=MAX_ORDER, description="slider up to", **short)
-        self.max_order = widgets.BoundedIntText(
-            Options.max_order, min=1, max=MAX_ORDER, description="max_order", **short
-        )
-        self.window = slider(widgets.IntRangeSlider, "window", min=0, max=shape[0], value=(0, shape[0]), readout=False)
-        self.method = widgets.Dropdown(description="method", options=["likelihood", "yule-walker"], **short)
-        self.level = widgets.Dropdown(
-            description="level", options=[(f"{q:.0%}", q) for q in _LEVELS], value=0.95, **short
-        )
-        self.channel = widgets.Dropdown(description="channel", options=channels, layout={"width": "220px"})
-        self.missing = widgets.Dropdown(description="missing", options=["raise", "skip"], value=missing, **short)
-        top = (source.clock.fs or 1) / 2
-        step = 10.0 ** np.floor(np.log10(top / 100))
-        ends = {"min": 0, "max": top, "value": (0, top), "step": step, "readout_format": ".4g"}
-        self.band = slider(widgets.FloatRangeSlider, "band", layout={"width": "480px"}, **ends)
-        self.gradual = widgets.Checkbox(description="gradual", indent=False, layout={"width": "100px"})
-        unit = widgets.Label("Hz" if source.clock.fs else "cycles per sample", layout={"width": "130px"})
-        self._lag, self._span = widgets.Label(layout={"width": "110px"}), widgets.Label()
-        rows = [
-            [self.order, self._lag, self.max_lag, self.max_order],
-            [self.window, self._span],
-            [self.band, unit, self.gradual],
-            [self.method, self.level, self.channel, self.missing],
-        ]
-        widgets.dlink((self.max_lag, "value"), (self.order, "max"))
-        self.max_order.observe(self._make_room, "value")
-        return [widgets.HBox(row, layout={"flex_flow": "row wrap"}) for row in rows]
-
-    def _make_room(self, _: Any) -> None:
-        "Let the slider and the panels reach every order that the automatic choice may take."
-        self.max_lag.value = max(self.max_lag.value, self.max_order.value)
 
     def _options(self) -> dict[str, Any]:
         "The arguments of `detect` that are not at their defaults, but for those about the lag."
         options = {"method": self.method.value} if self.method.index else {}
-        options |= {"fs": float(self._fs)} if self._fs else {}
-        options |= {"band": self.band.value} if self.band.value != (0, self.band.max) else {}
-        options |= {"gradual": True} if self.gradual.value else {}
-        return options | ({"missing": self.missing.value} if self.missing.index else {})
-
-    def _detect(self, data: Any, code: str) -> None:
-        (start, stop), order, clock = self.window.value, self.order.value, self._source.clock
-        self._lag.value, self.max_order.disabled = f"p = {order}" if order else "automatic", bool(order)
-        self._span.value = f"{show(clock.label(start))} to {show(clock.label(stop))}" + " s" * clock.seconds
-        highest = {"max_order": self.max_order.value} if self.max_order.value != Options.max_order else {}
-        chosen = self._options() | ({"order": order} if order else highest)
-        self.code = f"scp.detect({', '.join([code, *(f'{name}={value!r}' for name, value in chosen.items())])})"
-        try:
-            self.result = detect(data, **chosen)
-        except ValueError as error:
-            self.result, reason = None, str(error).replace("detect_each or ", "")  # no control does that
-            self.status.value = f'<b style="color:{ORANGE}">Cannot run with these settings.</b> {escape(reason)}'
-            return
-        report = self.result._report(self.level.value).html()
-        report = advising(report, _NARROW).replace(FOR_START_AND_END, "tick gradual")
-        offset = f"<br>Samples count from the window's start, sample {start}." if start else ""
-        if start and clock.fs and not hasattr(data, "iloc"):  # an array's window carries no clock
-            overall = show(clock.label(start + self.result.location))
-            offset += f" So do times: in the whole series, the estimate is at {overall} s."
-        self.status.value = f"<code>{escape(self.code)}</code>{offset}{report}"
+        return options | self._controls.options() | ({"gradual": True} if self.gradual.value else {})
 
     def _draw(self, result: Change) -> None:
         for kind in ("series", "spectrogram", "profile", "spectra"):
             result.plot(self._canvas.fresh(kind), kind=kind, level=self.level.value)
         for kind in ("spectrogram", "profile"):
             self._canvas.axes[kind].legend_ = None  # the series' legend says the same
-        self._finish()
+        _draw_aic(self._canvas.fresh("aic"), result, self.max_lag.value)
+        self._mark_order("aic")
+        self._finish(result)
 
-    def _finish(self) -> None:
-        if self.result is not None:
-            _draw_orders(
-                self._canvas, self.result, self.order.value, self.max_lag.value, self._estimates, self.level.value
-            )
-            self._canvas.image.layout.visibility = "visible"
-            self._canvas.show()
+    def _mark_order(self, panel: str) -> None:
+        ax, top = self._canvas.axes[panel], self.max_lag.value
+        ax.set(xlim=(-0.5, top + 0.5), xticks=range(0, top + 1, 1 + top // 9))
+        if self.order.value:
+            ax.axvline(self.order.value, color=GREY, lw=7, alpha=0.2, zorder=0)
 
-    def _scan_orders(self, key: object, data: Any, options: dict[str, Any], redraw: bool = False) -> None:
-        estimates = {}
-        with one_thread(), collected(), suppress(ValueError):  # stop at the first order that is too high for the window
-            for order in range(1, self.max_lag.value + 1):
-                if key != self._key:
+    def _finish(self, result: Change) -> None:
+        clock = result._found.recording.clock
+        _draw_estimates(self._canvas.fresh("estimates"), clock, self._estimates, self.level.value)
+        self._mark_order("estimates")
+        self._canvas.show()
+
+    def _scan_orders(self, key: object, data: Any, options: dict[str, Any], top: int, redraw: bool = False) -> None:
+        "Find the estimate at each order that can run, unless the settings move on or the widget is closed."
+        estimates = []
+        with one_thread(), collected(), task("orders", 1, quiet=np.inf), suppress(ValueError):
+            for order in range(1, top + 1):
+                if key is not self._key or self.comm is None:
                     return
                 change = detect(data, order=order, **options)
-                estimates[order] = {level: (change.location, *change.confidence_interval(level)) for level in _LEVELS}
+                estimates.append({level: (change.location, *change.confidence_interval(level)) for level in LEVELS})
         with self._lock:
-            if key == self._key:
+            if key is self._key:
                 self._estimates = estimates
-                if redraw:
-                    self._finish()
+                if redraw and self.result is not None:
+                    self._finish(self.result)
 
     def _update(self, _: Any = None) -> None:
-        with self._lock, collected():  # the notes repeat them
-            data, code = _select(self._x, self._spelled, self._source, self.channel.value, *self.window.value)
-            self._detect(data, code)
-            if self.result is None:
-                self._canvas.image.layout.visibility = "hidden"
+        controls, options, top = self._controls, self._options(), self.max_lag.value
+        with working(self, controls.busy), self._lock, collected():  # the notes repeat the warnings
+            (data, picked), chosen = controls.data(), options | controls.lag()
+            self.result, self.code = None, controls.code("detect", picked, chosen)
+            self.line, line = controls.line(self._caller, "detect", picked, chosen)
+            try:
+                self.result = detect(data, **chosen)
+            except ValueError as error:
+                self._key, self._headline.value, self.status.value = None, "", refusal(error)
+                self._canvas.hide()
                 return
-            if (key := (code, self._options(), self.max_lag.value)) != self._key:
-                self._key, self._estimates = key, {}
-                if np.size(data) <= 5000 and not self.gradual.value:
-                    self._scan_orders(key, data, self._options())
+            if (key := (picked, options, top)) != self._key:
+                self._key, self._estimates = key, None
+                if np.size(data) <= _AT_ONCE and not self.gradual.value:
+                    self._scan_orders(key, data, options, top)
                 else:
-                    self._later = threading.Timer(0.5, self._scan_orders, (key, data, self._options(), True))
+                    self._later = threading.Timer(0.5, self._scan_orders, (key, data, options, top, True))
                     self._later.daemon = True
                     self._later.start()
+            report = self.result._report(self.level.value)
             self._draw(self.result)
+            self._headline.value = _answer(self.result, report)
+            self.status.value = paragraphs(line + _details(report, controls.offset()))
 
-# %% ../../nbs/widgets/explorer.ipynb #5d86a458
+# %% ../../nbs/widgets/explorer.ipynb #05d895dc
 def explore(
-    x: Any,
-    *,
-    fs: float | None = None,
-    missing: str = "raise",
-    max_lag: int = 16,
-    band: tuple[float, float] | None = None,
-) -> Explorer:
-    """A Jupyter widget for tuning the lag, band, method, level, channel and window of `detect`.
+    x: Any, *, fs: float | None = None, missing: str = "raise", max_lag: int = 16,
+    band: tuple[float, float] | None = None, method: str = "likelihood", order: int | None = None, changes: str = "one",
+) -> Explorer | PathExplorer:  # fmt: skip
+    """A Jupyter widget for tuning the lag, band, method, level, channel and window of `detect`, or of `segment`.
 
     Parameters
     ----------
@@ -285,18 +217,31 @@ def explore(
         The lag slider's upper end at first, up to 100.
     band : (float, float), optional
         The band slider's ends at first: in Hz if the rate is known, or else in cycles per sample.
+    method : {"likelihood", "yule-walker"}, default "likelihood"
+        The method at first. "yule-walker" is the paper's, which depends most on the lag.
+    order : int, optional
+        The lag p at first, from 1 to 100. By default it is automatic.
+    changes : {"one", "all"}, default "one"
+        The one change of `detect`, or all those of `segment`, with a slider for their number.
 
     Returns
     -------
-    Explorer
-        The widget. End a cell with it to show it. Its `result` is the `Change` on screen.
+    Explorer or PathExplorer
+        The widget. End a cell with it to show it. Its `result` is the `Change` or the `Segmentation` on screen.
 
     Examples
     --------
     >>> import spectralcp as scp
-    >>> scp.explore(scp.datasets.gdp_growth()).result.location
-    97
+    >>> growth = scp.datasets.gdp_growth()
+    >>> scp.explore(growth).result.location, scp.explore(growth, changes="all").result.locations
+    (97, [97])
     """
-    band = Options(missing=missing, band=band).band
+    options = Options(method, order, missing=missing, band=band)
     check_count(max_lag, "max_lag", most=MAX_ORDER)
-    return Explorer(x, fs, missing, max_lag, band)
+    if changes not in ("one", "all"):
+        raise ValueError(f"changes must be 'one' or 'all', not {changes!r}. With 'all', a slider sets their number.")
+    if changes == "all" and method != "likelihood":
+        raise ValueError("changes='all' needs the default method. Leave method='yule-walker' out.")
+    controls = Controls(x, fs, missing, max(max_lag, options.order or 0), options.band)
+    controls.order.value, caller = options.order or 0, Caller(x, sys._getframe(1))
+    return PathExplorer(controls, caller) if changes == "all" else Explorer(controls, caller, method)
