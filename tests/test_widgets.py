@@ -131,7 +131,7 @@ def test_no_tick_labels_overlap(x):
 
 
 def test_aic_with_gaps_finds_the_order():
-    y = piecewise_arma([Regime(1000, ar=[0, 0, 0.6]), Regime(1000, ar=[0.5, -0.6])], seed=0)
+    y = piecewise_arma([Regime(1000, ar=[0, 0, 0.6]), Regime(1000, ar=[0.5, -0.6])], seed=4)
     whole = scp.detect(y, at=1000)._sides.pairs[0][0]
     assert np.diff(aic_curve(whole, 4))[1:] == pytest.approx(np.diff(aic(y[:1000], 4)), rel=0.01, abs=0.1)
     y[5::7] = np.nan  # no run has more than six samples

@@ -14,6 +14,7 @@ from typing import Any
 
 import ipywidgets as widgets
 import numpy as np
+from matplotlib.artist import setp
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -27,6 +28,11 @@ from ..display.marks import GAUGE
 def _thin(axis: Axis) -> None:
     "Hide as many of the tick labels as it takes to keep the others apart."
     labels = axis.get_majorticklabels()
+    if axis is axis.axes.yaxis:
+        setp(labels, size="medium")
+        if (beyond := -min((label.get_window_extent().x0 for label in labels), default=0)) > 0:
+            room = axis.axes.bbox.x0 - 10  # pixels, less the ticks
+            setp(labels, size=max(float(labels[0].get_fontsize()) * room / (room + beyond + 4), 5))
     boxes = [label.get_window_extent().padded(3 if axis is axis.axes.xaxis else -1) for label in labels]
     step = 1
     while any(one.overlaps(other) for one, other in pairwise(boxes[::step])):

@@ -118,9 +118,10 @@ class Controls:
         "The controls in rows, with a view's own: those that are `often` used, and those that are `seldom` used."
         unit = widgets.Label("Hz" if self.source.clock.fs else "cycles per sample")
         shown, hidden = [self.window, self._span], [self.max_order, self.max_lag]
-        numbers = np.delete(self.source.values.reshape(self.window.max, -1), list(self.source.faults), axis=1)
+        values = self.source.values.reshape(self.window.max, -1)
+        has_gaps = np.ma.is_masked(values) or np.delete(np.isnan(values).any(axis=0), list(self.source.faults)).any()
         shown += [self.channel] * (len(self.channel.options) > 1)
-        (shown if np.ma.is_masked(numbers) or np.isnan(numbers).any() else hidden).append(self.missing)
+        (shown if has_gaps else hidden).append(self.missing)
         rest = widgets.VBox([row(self.band, unit, *seldom), row(*hidden)])
         widgets.dlink((self.more, "value"), (rest.layout, "display"), lambda is_open: None if is_open else "none")
         return [row(self.order, self._lag, *often, self.level, self.more, self.busy), row(*shown), rest]
