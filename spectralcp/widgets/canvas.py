@@ -27,7 +27,7 @@ from ..display.marks import GAUGE
 # %% ../../nbs/widgets/canvas.ipynb #9214e75a
 def _thin(axis: Axis) -> None:
     "Hide as many of the tick labels as it takes to keep the others apart."
-    labels = axis.get_majorticklabels()
+    labels: Any = axis.get_majorticklabels()
     if axis is axis.axes.yaxis:
         setp(labels, size="medium")
         if (beyond := -min((label.get_window_extent().x0 for label in labels), default=0)) > 0:
