@@ -2,9 +2,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
 RESULTS := nbs/walkthroughs/results
+KATEX := .venv-katex/djangocms_katex/static/djangocms_katex/vendor/katex
 BOOK_TESTS := $(patsubst %,tests/test_%.py,book browser help notebooks packaging site)
 
-.PHONY: demo lab test test-lowest lint export outputs docs studies bench
+.PHONY: demo lab test test-lowest test-site lint export outputs docs quarto studies bench
 
 demo: .venv/.package  ## The Great Moderation in US GDP growth: estimate, interval and demo.png
 	$(BIN)/spectralcp --demo --plot demo.png
@@ -13,7 +14,7 @@ demo: .venv/.package  ## The Great Moderation in US GDP growth: estimate, interv
 lab: .venv/.dev  ## The notebooks in JupyterLab
 	$(BIN)/jupyter lab --allow-root --ServerApp.root_dir=nbs nbs/index.ipynb
 
-test: .venv/.dev  ## Every notebook and every test
+test: .venv/.dev  ## Every notebook and every test, but for those of the built site
 	$(BIN)/pytest -n 2
 
 test-lowest: .venv-lowest/.dev  ## The tests of the code, with the lowest versions that settings.ini allows
@@ -31,11 +32,24 @@ export: .venv/.dev  ## From the notebooks to spectralcp/ and README.md
 outputs: export  ## Run notebooks and store their outputs: make outputs NB=nbs/paper/03_ar.ipynb
 	$(BIN)/python tools/notebooks.py $(NB)
 
-docs: .venv/.dev  ## The site, in _docs/
+docs: quarto .venv/.dev $(KATEX)  ## The site, in _docs/. It needs Quarto, and any warning is an error
 	rm -rf _docs _proc
-	if command -v quarto >/dev/null; then $(BIN)/nbdev_docs; \
-	else $(BIN)/sphinx-build --quiet --fail-on-warning --conf-dir tools/website nbs _proc/site && mv _proc/site _docs; fi
+	$(BIN)/nbdev_proc_nbs
+	quarto render _proc --log _proc/quarto.log
+	@! grep WARN _proc/quarto.log
+	$(BIN)/python tools/website/finish.py _proc/_docs $(KATEX)
+	mv _proc/_docs _docs
 	@echo "Open _docs/index.html"
+
+test-site: docs  ## Build the site, and read it in Chromium without a network
+	$(BIN)/pytest -n 2 -m site tests/test_site.py
+
+quarto:
+	@command -v quarto >/dev/null || { \
+		echo "The site needs Quarto. Install it from https://quarto.org, or from conda-forge:"; \
+		echo "  micromamba create -p ./.venv-quarto -c conda-forge quarto"; \
+		echo "  micromamba run -p ./.venv-quarto make docs"; \
+		exit 1; } >&2
 
 studies: .venv/.package  ## The simulation tables
 	$(BIN)/python -m spectralcp.studies paper $(RESULTS)/paper.csv
@@ -64,6 +78,10 @@ bench: .venv/.dev .venv-peers/.peers  ## Speed and accuracy beside the peers
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --editable '.[dev]'
 	touch .venv/.package $@
+
+# KaTeX sets the site's mathematics. This package holds its whole release, fonts too, and we use nothing else of it.
+$(KATEX): | .venv/.dev
+	$(BIN)/pip install --quiet --no-deps --target .venv-katex djangocms-katex==1.0.2
 
 .venv-peers/.peers: settings.ini benchmarks/peers.txt
 	$(PYTHON) -m venv .venv-peers

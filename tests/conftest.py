@@ -38,12 +38,13 @@ def recording():
 
 
 @pytest.fixture
-def browser():
-    """Headless Chromium, which can reach nothing but loopback; skips the test without it."""
+def browser(request):
+    """Headless Chromium, which can reach nothing but loopback; without it a test skips, or fails if of the site."""
     from playwright.sync_api import expect, sync_playwright
 
     if not (chromium := next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)):
-        pytest.skip("needs a browser: put chromium on PATH")
+        stop = pytest.fail if request.node.get_closest_marker("site") else pytest.skip
+        stop("needs a browser: put chromium on PATH")
     expect.set_options(timeout=90_000)
     with sync_playwright() as playwright:
         offline = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"

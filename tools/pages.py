@@ -1,7 +1,8 @@
-"""The book's pages, and what nbdev's directives say about a cell. The README and the site are both made from these."""
+"""The book's pages, and what nbdev's directives say about a cell."""
 
 import re
 from pathlib import Path
+from typing import Any
 
 import yaml
 
@@ -10,10 +11,18 @@ NBS = ROOT / "nbs"
 LEFT_OUT = {"export", "hide", "default_exp"}
 
 
+def _notebooks(entry: str | dict[str, Any]) -> list[str]:
+    """The notebooks in one entry of the sidebar, which is a page or a section of more entries."""
+    if isinstance(entry, str):
+        return [entry]
+    own = [entry[key] for key in ("href", "file") if key in entry]
+    return own + [page for inner in entry.get("contents", []) for page in _notebooks(inner)]
+
+
 def sections() -> dict[str, list[str]]:
-    """The notebooks in reading order, by section."""
+    """The notebooks in reading order, by the sidebar's outermost sections."""
     sidebar = yaml.safe_load((ROOT / "_quarto.yml").read_text("utf-8"))["website"]["sidebar"]
-    return {part["section"]: part["contents"] for part in sidebar["contents"]}
+    return {part["section"]: _notebooks(part) for part in sidebar["contents"]}
 
 
 def split_directives(source: str) -> tuple[set[str], str]:
