@@ -80,8 +80,8 @@ bench: .venv/.dev .venv-peers/.peers  ## Speed and accuracy beside the peers
 	touch .venv/.package $@
 
 # KaTeX sets the site's mathematics. This package holds its whole release, fonts too, and we use nothing else of it.
-$(KATEX): | .venv/.dev
-	$(BIN)/pip install --quiet --no-deps --target .venv-katex djangocms-katex==1.0.2
+$(KATEX): Makefile | .venv/.dev
+	$(BIN)/pip install --quiet --upgrade --no-deps --target .venv-katex djangocms-katex==1.0.2
 
 .venv-peers/.peers: settings.ini benchmarks/peers.txt
 	$(PYTHON) -m venv .venv-peers

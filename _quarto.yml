@@ -11,6 +11,7 @@ format:
     html-table-processing: none
     highlight-style: github
     code-overflow: wrap
+    tbl-colwidths: false
     toc: true
     grid: {sidebar-width: 280px, body-width: 920px, margin-width: 200px, gutter-width: 1.5rem}
     search: false  # tools/website/finish.py writes the index

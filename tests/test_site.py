@@ -26,13 +26,14 @@ FAULTS = """async desktop => {
   document.querySelectorAll("details").forEach(fold => fold.open = true);
   document.body.offsetWidth;
   await document.fonts.ready;
+  await new Promise(done => requestAnimationFrame(() => setTimeout(done)));
   const all = (selector, wrong) => [...document.querySelectorAll(selector)].filter(wrong).map(e => e.textContent);
   const wide = e => e.scrollWidth > e.clientWidth + 1, box = e => e.getBoundingClientRect();
   const wraps = e => box(e).height > 1.5 * parseFloat(getComputedStyle(e).lineHeight);
   const faults = {
     "unrendered formula": all(".math", e => !e.querySelector(".katex") || e.querySelector("[mathcolor='#cc0000']")),
     "wide equation": all(".equation .clauses", wide),
-    "clipped code": all("main pre, main div.sourceCode", wide),
+    "clipped code": all(desktop ? "main pre" : "main pre:not(.aligned)", wide),
     "wrapped code": all("pre > code.python > span", e => desktop && e.textContent.length <= 120 && wraps(e)),
     "scrolls sideways": all("html", wide).map(() => ""),
   };

@@ -45,6 +45,9 @@ def finish(page: HtmlElement) -> None:
         fold.find("summary").text = label(fold.find(".//pre").text_content())
     for line in page.xpath("//pre/code/span[starts-with(., ' ')]"):  # a wrapped line hangs below its own start
         line.set("style", f"--indent:{len(line.text_content()) - len(line.text_content().lstrip())}ch")
+    for printed in page.xpath("//pre[not(.//span)]"):  # a printed table would be unreadable if it wrapped
+        if len(re.findall(r"^.*\S  +\S", printed.text_content(), re.MULTILINE)) > 1:
+            printed.classes.add("aligned")
     for table in page.xpath("//main//table"):
         table.addprevious(box := DIV(CLASS("table-responsive")))
         box.append(table)
@@ -66,7 +69,9 @@ def search_entries(page: HtmlElement, href: str) -> Iterator[dict[str, object]]:
         formula.text = in_words(formula.text or "")
     crumbs = [crumb.text_content() for crumb in page.xpath("(//ol[@class='breadcrumb'])[1]/li")]
     title = page.find(".//h1[@class='title']").text_content()
-    unwanted = "//pre | //style | //h1 | //nav | //table[@class='dataframe'] | //span[@class='equation']"
+    unwanted = (
+        "//pre | //style | //h1 | //nav | //thead | //*[contains(@class, 'dataframe')] | //span[@class='equation']"
+    )
     for element in page.xpath(unwanted):
         element.drop_tree()
     for part in reversed(page.xpath("//main | //main//section[@id]")):  # inner ones first, so none is counted twice
