@@ -124,7 +124,7 @@ def test_the_internals_are_closed_in_the_sidebar_and_last_in_a_search(browser, a
 
     page.goto(f"{address}/index.html")
     assert page.locator("#quarto-sidebar .sidebar-link[href]:visible").count() == len(PAGES) - len(internals)
-    page.locator(".aa-Input").fill("Cholesky")
+    page.locator(".aa-Input").fill("Ljung")  # a word that both parts of the book use
     links = page.locator(".search-result-link")
     expect(links.first).to_be_visible()
     found = [re.search(r"(\w+/)?\w+\.html", link.get_attribute("href"))[0] in internals for link in links.all()]

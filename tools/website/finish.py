@@ -51,6 +51,9 @@ def finish(page: HtmlElement) -> None:
     for table in page.xpath("//main//table"):
         table.addprevious(box := DIV(CLASS("table-responsive")))
         box.append(table)
+    for formula in page.xpath("//span[@class='math inline']"):  # or a full stop could start the next line
+        if stop := re.match(r"[.,;)]+", formula.tail or ""):
+            formula.text, formula.tail = formula.text + stop[0], formula.tail[stop.end() :]
     for formula in page.xpath("//span[@class='math display']"):
         formula.addprevious(equation(formula.text))
         formula.drop_tree()
