@@ -73,7 +73,7 @@ def search_entries(page: HtmlElement, href: str) -> Iterator[dict[str, object]]:
     crumbs = [crumb.text_content() for crumb in page.xpath("(//ol[@class='breadcrumb'])[1]/li")]
     title = page.find(".//h1[@class='title']").text_content()
     unwanted = (
-        "//pre | //style | //h1 | //nav | //thead | //*[contains(@class, 'dataframe')] | //span[@class='equation']"
+        "//pre | //style | //h1 | //nav | //thead | //*[contains(@class, 'cell-output')] | //span[@class='equation']"
     )
     for element in page.xpath(unwanted):
         element.drop_tree()
