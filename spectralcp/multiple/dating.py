@@ -13,7 +13,6 @@ from functools import partial
 from math import comb, log
 
 import numpy as np
-from scipy.special import logsumexp
 
 from ..data import disk
 from ..data.disk import is_on_disk
@@ -116,9 +115,9 @@ class Dates:
             found = locate(heard, how, (first, last))
         except ValueError:  # gaps leave a short regime too few rows, so close them up
             found = locate(Samples(heard.values, heard.floor), how, (first, last))
-        share = logsumexp(log_prior(len(part), slice(0, len(part) + 1))[first : last + 1])
+        share = log(np.exp(log_prior(len(part), slice(0, len(part) + 1))[first : last + 1]).sum())
         choices = comb(d, min(d - heard.channels, MOST_SCREENED))
-        evidence = found.evidence + float(share) - log(choices)
+        evidence = found.evidence + share - log(choices)
         return Found(start, replace(found, evidence=evidence), self._plain(start, cut, stop))
 
     def _plain(self, start: int, cut: int, stop: int) -> bool:

@@ -9,14 +9,15 @@ __all__ = ['TESTED_LAGS', 'MISFIT', 'WILD', 'FEWEST_ERRORS', 'FEW_BANDS', 'LONGE
 
 # %% ../../nbs/multiple/05_misfit.ipynb #13b4e787
 from dataclasses import dataclass
-from itertools import repeat
+from functools import partial
 from typing import Self
 
 import numpy as np
 
+from ..engine.arithmetic import running_sums
 from ..engine.compiled import summing_kernel
 from ..engine.samples import Floats, Ints, Samples
-from ..engine.threads import small_matrices
+from ..engine.threads import in_turn, small_matrices
 from .cost import Pooled
 from .penalty import chance_gain
 from .rhythm import CLEARLY, mean_products, within_regimes
@@ -82,7 +83,7 @@ class LeastSquares:
 
     @classmethod
     def on(cls, rows: Floats, hop: int) -> Self:
-        return cls(np.pad(np.column_stack([np.ones(len(rows)), rows]).cumsum(axis=0), [(1, 0), (0, 0)]), hop)
+        return cls(running_sums(np.column_stack([np.ones(len(rows)), rows])[None])[0], hop)
 
     def at(self, edges: Ints) -> Self:
         return self
@@ -103,7 +104,7 @@ SHRINK = 0.05
 
 def _differences(y: Floats, window: int) -> Floats:
     "Equation (3): the differences between adjacent sums of `window` blocks, by channel, place and feature."
-    sums = np.pad(y.cumsum(axis=1), [(0, 0), (1, 0), (0, 0)])
+    sums = running_sums(y)
     early, middle, late = sums[:, : -2 * window], sums[:, window:-window], sums[:, 2 * window :]
     return np.asarray((late - 2 * middle + early) / np.sqrt(2 * window))
 
@@ -128,7 +129,8 @@ def spectrogram_partition(
 ) -> tuple[Pooled, float, Ints]:
     "The cost, the penalty and the best partition on a `grid` of blocks, whose `measures` may be known."
     hop, blocks = int(grid[1]), len(grid) - 1
-    tables = map(block_measures, samples.values.T, samples.floor, repeat(hop)) if measures is None else measures
+    jobs = (partial(block_measures, x, floor, hop) for x, floor in zip(samples.values.T, samples.floor, strict=True))
+    tables = in_turn(jobs, samples.values.size) if measures is None else measures
     y = np.array(list(map(_centred, tables, samples.floor)))
     cuts, window, count = grid[[0, -1]], FIRST_WINDOW, y.shape[0] * y.shape[2]
     for margin in (FIRST_MARGIN, LATER_MARGIN, LATER_MARGIN):

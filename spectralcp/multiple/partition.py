@@ -18,7 +18,7 @@ from scipy.fft import next_fast_len
 
 from ..engine.samples import Floats, Ints, Samples
 from ..engine.threads import together
-from .cost import Autoregression, Pooled
+from .cost import Autoregression, Pooled, merged
 from .misfit import TESTED_LAGS, misfits, spectrogram_partition
 from .penalty import cut_penalty, dispersion, errors, screened
 from .rhythm import FEWEST_CYCLES, rhythm
@@ -71,7 +71,7 @@ def _minimised(cost: Pooled, grid: Ints, penalty_for: Callable[[int], float], mi
         count = len(cuts) - 2
         cuts = search(cost, cuts, penalty := penalty_for(count), min_size)
     cuts = polish(cost, cuts, max(int(grid[1]), CLOSEST), penalty, min_size)
-    return Partition(cost.at(np.union1d(grid, cuts)) if len(cuts) > 2 else cost, grid, penalty, min_size, cuts)
+    return Partition(cost.at(merged(grid, cuts)) if len(cuts) > 2 else cost, grid, penalty, min_size, cuts)
 
 
 def _first(samples: Samples, orders: range, grid: Ints, min_size: int, alpha: float) -> Partition:
@@ -103,7 +103,7 @@ def own_partition(
         levels = replace(_first(samples, orders[:1], grid, min_size, alpha), period=best.period)
         return best if any(misfits(errors(levels.cost.parts[0], levels.cuts))) else levels
     if not overrule and np.count_nonzero(np.diff(best.cuts) < (size := CYCLES * best.period)) >= FEWEST_CYCLES:
-        best = replace(best, min_size=size, cuts=search(best.cost, np.union1d(grid, best.cuts), best.penalty, size))
+        best = replace(best, min_size=size, cuts=search(best.cost, merged(grid, best.cuts), best.penalty, size))
     best, z = _tempered(best)
     correlated, uneven = misfits(z)
     harmless = not uneven or (first.period and 2 * len(best.cuts) > len(first.cuts))

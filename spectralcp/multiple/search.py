@@ -7,37 +7,33 @@ __all__ = ['Costs', 'REACH', 'THINNING', 'CLOSEST', 'FINER', 'LATEST', 'cost_tab
 
 # %% ../../nbs/multiple/02_search.ipynb #6a6993bf
 from collections.abc import Callable
-from functools import partial
 from typing import TypeAlias
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ..engine.compiled import kernel
 from ..engine.samples import Floats, Ints
 from ..engine.tasks import tick
-from ..engine.threads import together
-from .cost import IMPOSSIBLE, Pooled
+from .cost import IMPOSSIBLE, Pooled, merged
 
 # %% ../../nbs/multiple/02_search.ipynb #50d7d8c3
 Costs: TypeAlias = Callable[[Ints, Ints], Floats]
-_AT_ONCE = 4096  # stretches in a job
-_WORTH = 64  # a cost takes about as long as so many values take elsewhere
+_AT_ONCE = 4096  # stretches, so that their costs stay in the cache
 
 
 def cost_table(cost: Costs, edges: Ints, min_size: int, reach: int) -> Floats:
     "In row j and column r, the cost of the regime from edge j - 1 - r to edge j."
-    table = np.full((len(edges), min(reach, len(edges) - 1)), IMPOSSIBLE)
-    rows, back = max(_AT_ONCE // table.shape[1], 1), np.arange(1, table.shape[1] + 1)
-
-    def fill(first: int) -> None:
-        j = np.arange(first, min(first + rows, len(edges)))[:, None]
-        starts, stops = np.broadcast_arrays(edges[j - back], edges[j])
-        allowed = (back <= j) & (stops - starts >= min(min_size, edges[-1]))
+    reach = min(reach, len(edges) - 1)
+    table, rows = np.full((len(edges), reach), IMPOSSIBLE), max(_AT_ONCE // reach, 1)
+    earlier = sliding_window_view(np.append(edges[-2::-1], np.full(reach, edges[-1])), reach)[::-1]  # padded by the end
+    for first in range(0, len(edges), rows):
+        starts, stops = earlier[first : first + rows], edges[first : first + rows]
+        allowed = starts <= stops[:, None] - min(min_size, edges[-1])
+        costs = cost(starts[allowed], stops.repeat(allowed.sum(axis=1)))
         # A regime with too few rows is still better than one that is too short.
-        table[first : first + rows][allowed] = np.minimum(cost(starts[allowed], stops[allowed]), IMPOSSIBLE / 1e4)
-        tick(np.count_nonzero(allowed))
-
-    together([partial(fill, first) for first in range(0, len(edges), rows)], _WORTH * table.size)
+        table[first : first + rows][allowed] = np.minimum(costs, IMPOSSIBLE / 1e4)
+        tick(len(costs))
     return table
 
 
@@ -69,7 +65,7 @@ def search(cost: Costs, grid: Ints, penalty: float, min_size: int) -> Ints:
     "The edges of the best partition on the `grid`, or nearly, in a time that grows with its length."
     block = int(grid[-1]) // (len(grid) - 1)
     cuts, step = grid[[0, -1]], max(CLOSEST // block, 1)
-    while len(edges := np.union1d(cuts, grid[::step])) > THINNING * REACH:
+    while len(edges := merged(cuts, grid[::step])) > THINNING * REACH:
         cuts = optimal_partition(cost, edges, penalty, min(min_size, CLOSEST * step * block), REACH)
         if step > len(grid) and len(cuts) == len(edges):
             return cuts
@@ -85,6 +81,6 @@ def polish(cost: Pooled, cuts: Ints, block: int, penalty: float, min_size: int) 
     while len(cuts) > 2 and block > 1:
         block = -(-block // FINER)
         around = np.arange(-FINER, (FINER if block > 1 else LATEST) + 1)
-        edges = np.union1d(cuts, (cuts[1:-1, None] + block * around).clip(cuts[0], cuts[-1]))
+        edges = merged(cuts, (cuts[1:-1, None] + block * around).clip(cuts[0], cuts[-1]))
         cuts = optimal_partition(cost.at(edges), edges, penalty, min_size, 5 * len(around) // 2)
     return cuts

@@ -17,7 +17,7 @@ import numpy as np
 
 from ..data.recording import some_channels
 from ..engine.samples import Floats, Samples
-from ..engine.threads import in_turn, together
+from ..engine.threads import in_turn, small_matrices, together
 from .coupling import pieces, screen
 from .curves import Curves, curves, log_prior
 from .distribution import Distribution, View, combine, normalised
@@ -124,6 +124,7 @@ def all_views(samples: Samples, how: Plan, first: int, last: int) -> tuple[list[
 PASSES = 22  # that `locate` makes over the values, about, for a progress bar
 
 
+@small_matrices()  # once for all its steps
 def locate(samples: Samples, how: Plan, within: tuple[int, int] | None = None) -> Distribution:
     "The distribution of one change common to all channels, among all splits or those `within` two."
     first, last = within or (how.min_size, len(samples) - how.min_size)

@@ -36,7 +36,7 @@ SPLITS = 32
 def tested_splits(n: int, first: int, last: int) -> tuple[Ints, Floats]:
     "`SPLITS` of the splits of `n` samples from `first` to `last`, closer together towards the ends, and their weights."
     low, high = np.arcsin(np.sqrt((np.array([first, last]) + 0.5) / (n + 1)))
-    angles = np.linspace(low, high, SPLITS)
+    angles = low + (high - low) / (SPLITS - 1) * np.arange(SPLITS)
     weights = np.sin(2 * angles) ** 3  # equation (3), times the number of splits that each one stands for
     return (np.sin(angles) ** 2 * (n + 1)).astype(np.int64), weights / weights.sum()
 

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.fft import rfft
 
-from ..engine.arithmetic import log
+from ..engine.arithmetic import log, running_sums
 from ..engine.compiled import at, summing_kernel
 from ..engine.samples import Floats, Ints
 from ..engine.tasks import tick
@@ -56,7 +56,10 @@ def _add_up(parts: NDArray[np.float32], edges: Ints, floor: float, out: Floats) 
             power = floor
             for k in range(at(2 * edges[band]), at(2 * edges[band + 1])):
                 power += np.float64(parts[i, k]) ** 2
-            out[i, band] = log(power)
+            out[i, band] = power
+    flat = out.reshape(-1)
+    for i in range(len(parts) * out.shape[1]):  # in a loop of their own, the logarithms vectorise
+        flat[i] = log(flat[i])
 
 # %% ../../nbs/single/12_spectrogram.ipynb #1e1733b7
 def band_powers(x: Floats, step: int, floor: float, bands: int | None = None) -> Floats:
@@ -88,9 +91,8 @@ STEADIEST = 1e-3  # the least variance of a log power, so that a noiseless tone'
 @small_matrices()
 def bridge(powers: Floats) -> Floats:
     "By frame, the running sums of the centred `powers` of all channels, each whitened to the identity per frame."
-    d, m, bands = powers.shape
-    sums = np.zeros((d, m + 1, bands))
-    np.cumsum(powers - powers.mean(axis=1, keepdims=True), axis=1, out=sums[:, 1:])
+    _, m, bands = powers.shape
+    sums = running_sums(powers - np.einsum("cmb->cb", powers)[:, None] / m)
     differences = sums[:, 2 * RUN :] - 2 * sums[:, RUN:-RUN] + sums[:, : -2 * RUN]
     covariance = differences.swapaxes(1, 2) @ differences / (2 * RUN * differences.shape[1])
     covariance += np.eye(bands) * (SHRINKAGE * covariance + STEADIEST)
