@@ -43,12 +43,12 @@ def variance_floor(x: Floats) -> float:
     >>> round(12 * variance_floor(np.array([0.0, 0, 1, 0, 1, 2, 1])))
     1
     """
-    if not (x[1:] == x[:-1]).any():
+    if (moving := x[1:] != x[:-1]).all():
         return ROUNDING
-    moves = np.flatnonzero(np.diff(x))
+    moves = np.flatnonzero(moving)
     if (np.diff(moves) >= HELD).all():
         return ROUNDING
-    steps = np.abs(x[moves + 1] - x[moves])
+    steps = np.abs(np.diff(x))[moves]
     smallest = steps.min()
     return max(float(smallest**2 / 12), ROUNDING) if np.count_nonzero(steps < 1.01 * smallest) > 2 else ROUNDING
 

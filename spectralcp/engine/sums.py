@@ -165,5 +165,5 @@ class Rows:
         padded[..., :size] = filters
         used = np.full(groups, each) if counts is None else counts
         _filter(self.x.reshape(groups, -1), offsets, self.lengths, padded, used, counts is not None, self.clear, out)
-        tick(self.d * self.lengths.sum())
+        tick(self.d * sum(self.lengths.tolist()))
         return out

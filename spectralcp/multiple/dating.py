@@ -80,7 +80,10 @@ class Dates:
     how: Plan
     best: Partition
     band: Passband | None = None
-    known: dict[tuple[int, ...], Found] = field(default_factory=dict)
+    known: dict[tuple[int, ...], Found] = field(default_factory=dict)  # by the cut and its neighbours
+    located: dict[tuple[int, ...], Distribution] = field(
+        default_factory=dict
+    )  # by stretch, which may outlive a neighbour
 
     def _trimmed(self, neighbour: int, cut: int) -> int:
         "Where the stretch of `cut` ends on the side of this `neighbour`, clear of the regime beyond."
@@ -99,6 +102,7 @@ class Dates:
         low, high = likely(self.best, before, cut, after)
         context, own = max(SPANS * (high - low), LEAST_CONTEXT), screened_channels(self.best, before, cut, after)
         samples, d = self.samples, self.samples.channels
+        channels = np.arange(d)[own].tolist()
         if is_on_disk(samples.values):  # read no more than a few pieces, and only of these channels
             samples, own = some_channels(samples, own), slice(None)
             low, high = max(low, cut - (most := disk.LONG // (4 * d))), min(high, cut + most)
@@ -111,10 +115,12 @@ class Dates:
         part = samples.window(start, stop)
         how = replace(self.how, pooled=len(self.best.cost.parts) > 1, among=d, paired=False)
         heard = some_channels(part, own)
-        try:
-            found = locate(heard, how, (first, last))
-        except ValueError:  # gaps leave a short regime too few rows, so close them up
-            found = locate(Samples(heard.values, heard.floor), how, (first, last))
+        if (found := self.located.get(key := (start, stop, first, last, *channels))) is None:
+            try:
+                found = locate(heard, how, (first, last))
+            except ValueError:  # gaps leave a short regime too few rows, so close them up
+                found = locate(Samples(heard.values, heard.floor), how, (first, last))
+            self.located[key] = found
         share = log(np.exp(log_prior(len(part), slice(0, len(part) + 1))[first : last + 1]).sum())
         choices = comb(d, min(d - heard.channels, MOST_SCREENED))
         evidence = found.evidence + share - log(choices)

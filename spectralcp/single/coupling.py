@@ -21,7 +21,8 @@ def pieces(z: Floats) -> NDArray[np.float32]:
     "Evenly spread stretches of the errors `z`, by channel, piece and sample. They are all of a short series."
     n = z.shape[1]
     count = int(np.clip(n // SHORTEST_PIECE, 2, PIECES))
-    return z[:, np.arange(count)[:, None] * n // count + np.arange(min(n // count, LONGEST_PIECE))].astype(np.float32)
+    places = np.arange(count)[:, None] * n // count + np.arange(min(n // count, LONGEST_PIECE))
+    return z.take(places, axis=1).astype(np.float32)
 
 
 @small_matrices()

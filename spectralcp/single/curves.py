@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..engine.arithmetic import log, softplus
-from ..engine.compiled import summing_kernel
+from ..engine.compiled import kernel, summing_kernel
 from ..engine.elimination import log_variances
 from ..engine.orders import parameters
 from ..engine.samples import Floats, Ints, Samples
@@ -89,13 +89,16 @@ def _for_noise(whole: Models, found: Ratio) -> Floats:
     return np.asarray((best + extra) / (best + extra / 2))
 
 
+@kernel
 def _tempered(ratio: Floats, best: Ints, before: Floats, after: Floats) -> Floats:
     "By group, equation (3): the `ratio` over the dispersions `before` and `after` its `best` split."
     curves = np.empty(ratio.shape)
-    for curve, own, k, *taus in zip(curves, ratio, best, before, after, strict=True):
-        for side, tau in zip((slice(k), slice(k, None)), taus, strict=True):
-            np.divide(own[side], tau, out=curve[side])
-            curve[side] += own[k] / max(taus) - own[k] / tau
+    for g in range(len(ratio)):
+        top = ratio[g, best[g]]
+        height = top / max(before[g], after[g])
+        for k in range(ratio.shape[1]):
+            tau = before[g] if k < best[g] else after[g]
+            curves[g, k] = height + (ratio[g, k] - top) / tau
     return curves
 
 # %% ../../nbs/single/09_curves.ipynb #1f2a1538

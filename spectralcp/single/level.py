@@ -39,32 +39,36 @@ def _polynomials(times: Floats) -> Floats:
     return np.asarray(basis / np.sqrt(np.einsum("it,it->i", basis, basis))[:, None])
 
 
+_UP_TO = np.tri(3)[:, None]  # by degree, which of the polynomials it uses
+
+
 def fit_steps(x: Floats, times: Floats, k: Ints) -> tuple[Floats, Floats, Floats]:
     "By degree of trend and channel: `x` less its trend, less its best step too, and equation (1) at the splits `k`."
     basis = _polynomials(times)
-    rest = x - ((x @ basis.T).T[..., None] * basis[:, None]).cumsum(axis=0)
+    rest = x - (x @ basis.T * _UP_TO) @ basis
     overlaps = basis.cumsum(axis=1)[:, k - 1]  # of each polynomial with the samples before each split
     sums, lengths = rest.cumsum(axis=2)[..., k - 1], (k - (overlaps**2).cumsum(axis=0))[:, None]
     squares = sums**2 / lengths
     best = squares.argmax(axis=2)
-    steps = (np.arange(x.shape[1]) < k[best, None]) - (overlaps.T[best] * np.tri(3)[:, None]) @ basis
-    return rest, rest - np.take_along_axis(sums / lengths, best[..., None], axis=2) * steps, squares
+    steps = (np.arange(x.shape[1]) < k[best, None]) - (overlaps.T[best] * _UP_TO) @ basis
+    heights = np.take_along_axis(sums, best[..., None], axis=2) / np.take_along_axis(lengths, best[..., None], axis=2)
+    return rest, rest - heights * steps, squares
 
 # %% ../../nbs/single/10_level.ipynb #b211704a
 MEMORIES = (0.2, 0.4, 0.6)
 
 
-@lru_cache(16)
-def _responses(n: int, size: int) -> Floats:
-    "The transforms, of this `size`, of the first `n` weights of equation (2)."
-    j = np.arange(1, n)
+@lru_cache(64)
+def _responses(size: int) -> Floats:
+    "The transforms, of this `size`, of half as many weights of equation (2)."
+    j = np.arange(1, size // 2)
     return np.asarray(rfft(np.c_[np.ones(3), np.cumprod((j - 1 - np.array(MEMORIES)[:, None]) / j, axis=1)], size))
 
 
 def fractional_differences(x: Floats) -> Floats:
     "Equation (2) for each of the `MEMORIES`, of `x` by channel and sample. Its past is taken as zeros."
-    n, size = x.shape[1], next_fast_len(2 * x.shape[1], real=True)
-    return np.asarray(irfft(rfft(x, size) * _responses(n, size)[:, None], size)[..., :n])
+    n, size = x.shape[1], 2 * next_fast_len(x.shape[1], real=True)
+    return np.asarray(irfft(rfft(x, size) * _responses(size)[:, None], size)[..., :n])
 
 # %% ../../nbs/single/10_level.ipynb #aa0b543a
 BOTH = 2.0  # the parameters that a model with a step is charged for its long memory
@@ -77,7 +81,8 @@ def _step_deviances(samples: Samples, lags: int, k: Ints, tested: Ints) -> tuple
     "By channel: equation (3) at the `tested` splits among `k`, and the scaled errors of the best model with a step."
     (n, d), orders, each = samples.values.shape, supported_orders(samples, lags), np.arange(samples.channels)
     without, stepped, squares = fit_steps(samples.values.T, _times(samples), k)
-    series = np.array([[*rest, *fractional_differences(rest[0])] for rest in (without, stepped)])
+    series = np.concatenate([each for rest in (without, stepped) for each in (rest, fractional_differences(rest[0]))])
+    series = series.reshape(2, 6, d, n)
     floor = np.tile(samples.floor + RESOLUTION * without[0].var(axis=1), 12)
     rows = with_past([replace(samples, values=series.reshape(-1, n).T, floor=floor)], orders, 1)
     models = stretch_models(rows, orders)

@@ -58,7 +58,7 @@ def peak(rows: Rows, orders: range, splits: Ints, prior: Floats) -> tuple[Ints, 
     while True:
         heights = scores[0] + scores[1] + prior[each, splits]
         best = splits[groups, heights.argmax(axis=1)][:, None]
-        around = np.array([(splits < best).sum(axis=1) - 1, (splits <= best).sum(axis=1)]).clip(0, splits.shape[1] - 1)
+        around = np.array([(splits[:, 1:] < best).sum(axis=1), (splits[:, :-1] <= best).sum(axis=1)])  # its neighbours
         low, high = splits[groups, around]
         drops = heights.max(axis=1) - heights[groups, around]
         (unsure,) = ((high - low > 2) & (np.where(np.isfinite(drops), drops, 0).max(axis=0) > RESOLVED)).nonzero()
