@@ -57,6 +57,7 @@ studies: .venv/.package  ## The simulation tables
 	$(BIN)/python -m spectralcp.studies questions $(RESULTS)/questions.csv
 	$(BIN)/python -m spectralcp.studies answers $(RESULTS)/answers.csv
 	$(BIN)/python benchmarks/monitor.py $(RESULTS)
+	$(BIN)/python benchmarks/discoveries.py $(RESULTS)
 	$(BIN)/python benchmarks/constants.py $(RESULTS)
 
 bench: .venv/.dev .venv-peers/.peers  ## Speed and accuracy beside the peers

@@ -81,7 +81,7 @@ def beside(hours: Hours) -> Iterator[tuple[str, str, float, float]]:
     """The work, what it is set beside, and the seconds of each."""
     if os.environ.get("SPECTRALCP_DATA"):
         eeg = scp.datasets.seizure_eeg().to_numpy()
-        times = in_turns(partial(segmented, eeg), partial(transformed, eeg), rounds=5)
+        times = in_turns(partial(segmented, eeg), partial(transformed, eeg), rounds=11)
         yield "segment(X).to_frame(), the EEG's 18 channels of 50,000", "SciPy's spectrogram", *times
     for name, (hour, _) in hours.items():
         times = in_turns(partial(segmented, hour), partial(transformed, hour))
@@ -96,6 +96,10 @@ def beside(hours: Hours) -> Iterator[tuple[str, str, float, float]]:
     *times, peer = in_turns(*(partial(call, x) for call in [*ours.values(), methods.binseg("ar", order=3)]), rounds=5)
     for name, taken in zip(ours, times, strict=True):
         yield f"{name}, a million samples", "ruptures-rs Binseg AR(3)", taken, peer
+
+    short = series(1000)[0]
+    times = in_turns(partial(methods.ours(), short), partial(methods.binseg("ar", order=3), short), rounds=101)
+    yield "detect(x) with its interval and p-value, 1,000 samples", "ruptures-rs Binseg AR(3)", *times
 
     if tssb := [case.draw(0)[0] for case in real_cases() if case.group == "tssb"]:
         BinaryClaSPSegmentation().fit_predict(tssb[0])  # it compiles too

@@ -746,6 +746,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '', 'doc_host': '', 'git_url
                                               'spectralcp.effects.relevance.surely': ( 'effects/relevance.html#surely',
                                                                                        'spectralcp/effects/relevance.py')},
             'spectralcp.effects.sides': { 'spectralcp.effects.sides.Side': ('effects/sides.html#side', 'spectralcp/effects/sides.py'),
+                                          'spectralcp.effects.sides.Side._errors': ( 'effects/sides.html#side._errors',
+                                                                                     'spectralcp/effects/sides.py'),
                                           'spectralcp.effects.sides.Side.channel': ( 'effects/sides.html#side.channel',
                                                                                      'spectralcp/effects/sides.py'),
                                           'spectralcp.effects.sides.Side.values': ( 'effects/sides.html#side.values',

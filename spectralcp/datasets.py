@@ -91,6 +91,10 @@ def gdp_growth() -> pd.Series:
     pandas.Series
         202 values, indexed by quarter.
 
+    References
+    ----------
+    McConnell and Perez-Quiros (2000). Output fluctuations in the United States.
+
     Examples
     --------
     >>> import spectralcp as scp
@@ -111,6 +115,10 @@ def seizure_eeg() -> pd.DataFrame:
     -------
     pandas.DataFrame
         500 seconds of 18 channels at 100 Hz, indexed by seconds.
+
+    References
+    ----------
+    Ombao, Raz, von Sachs and Malow (2001). Automatic statistical analysis of bivariate nonstationary time series.
 
     Examples
     --------

@@ -201,6 +201,11 @@ def scenario(
     numpy.ndarray
         The samples. Each side has mean 0.
 
+    References
+    ----------
+    Mosaferi, Safikhani and Bai. Optimal change point detection and inference in the spectral density of general time
+    series models.
+
     Examples
     --------
     >>> import spectralcp as scp

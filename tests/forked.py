@@ -1,4 +1,4 @@
-"""Run a notebook in a fork of a process that has imported everything, which saves a kernel's start for each page."""
+"""Run a notebook in a fork of a process that has loaded everything, which saves a kernel's start for each page."""
 
 import io
 import multiprocessing
@@ -9,7 +9,7 @@ from contextlib import redirect_stdout
 PRELOADED = [
     *("IPython", "ipywidgets", "matplotlib.pyplot", "pandas", "pytest", "scipy.signal", "scipy.stats"),
     *("spectralcp.widgets.explorer", "spectralcp.detection.many", "spectralcp.detection.monitor"),
-    "spectralcp.studies.cases",
+    *("spectralcp.studies.cases", "tests.warm_up"),
 ]
 SERVER = multiprocessing.get_context("forkserver" if os.name == "posix" else "spawn")
 

@@ -12,11 +12,13 @@ from notebooks import NBS
 from numpydoc.docscrape import NumpyDocString
 
 import spectralcp as scp
+from spectralcp.widgets.changes import PathExplorer
 from spectralcp.widgets.explorer import Explorer
 from spectralcp.widgets.playground import ScenarioExplorer
 
 MODULES = ["", ".datasets", ".simulate", ".ar", ".scan", ".refine", ".argmax", ".interval", ".samples"]
-ONLY_RETURNED = (scp.Alarm, scp.Change, scp.Segmentation, scp.ChannelChanges, scp.Delay, Explorer, ScenarioExplorer)
+WIDGETS = Explorer, PathExplorer, ScenarioExplorer
+ONLY_RETURNED = (scp.Alarm, scp.Change, scp.Segmentation, scp.ChannelChanges, scp.Delay, *WIDGETS)
 NEEDS = {"seizure_eeg": "ombao", "surveillance_video": "video"}
 
 
@@ -28,7 +30,7 @@ def members(cls):
 def public():
     """The public functions, classes and methods, by name."""
     modules = [import_module(f"spectralcp{name}") for name in MODULES]
-    things = [Explorer, ScenarioExplorer, *(getattr(module, name) for module in modules for name in module.__all__)]
+    things = [*WIDGETS, *(getattr(module, name) for module in modules for name in module.__all__)]
     found = {thing.__name__: thing for thing in things if inspect.isfunction(thing) or inspect.isclass(thing)}
     for cls in [thing for thing in found.values() if inspect.isclass(thing)]:
         methods = {name: m for name, m in members(cls).items() if inspect.isfunction(m) or inspect.ismethod(m)}
@@ -63,11 +65,20 @@ def test_example_runs(name, recording, tmp_path, monkeypatch):
     assert not doctest.DocTestRunner(verbose=False).run(example).failed
 
 
+def test_the_methods_cite_works_that_are_in_the_bibliography():
+    entries = "\n".join(cell.source for cell in nbformat.read(NBS / "bibliography.ipynb", 4).cells).splitlines()
+    cited = {name: "\n".join(NumpyDocString(inspect.getdoc(thing))["References"]) for name, thing in PUBLIC.items()}
+    assert all(cited[name] for name in ("detect", "segment", "detect_each", "compare", "Monitor", "algorithm_1"))
+    for author, year in re.findall(r"^(\w+).*?(\(\d{4}\))", "\n".join(cited.values()), re.MULTILINE):
+        assert any(entry.startswith(f"- {author}") and year in entry for entry in entries), (author, year)
+
+
 def test_reference_is_whole_and_current():
     text = nbformat.read(NBS / "reference.ipynb", 4).cells[-1].outputs[0].data["text/markdown"]
     assert not re.search(r"\| *(None *)?\|$", text, re.MULTILINE), "a blank row"
     for name, thing in PUBLIC.items():
         assert re.search(rf"^#+ ([\w.]+\.)?{name}$", text, re.MULTILINE), name
         doc = NumpyDocString(inspect.getdoc(thing))
-        lines = [*doc["Summary"], *doc["Examples"], *(line for entry in doc["Parameters"] for line in entry.desc)]
+        lines = [line for part in ("Summary", "Notes", "References", "Examples") for line in doc[part]]
+        lines += [line for entry in doc["Parameters"] for line in entry.desc]
         assert all(line in text for line in lines), "run `make outputs NB=nbs/reference.ipynb`"

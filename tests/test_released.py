@@ -1,4 +1,4 @@
-"""The interface of releases 0.1.0 and 0.2.0 keeps working. A later release may add to it, but may take nothing away."""
+"""The interface of every release keeps working. A later release may add to it, but may take nothing away."""
 
 import dataclasses
 import inspect

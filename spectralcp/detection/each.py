@@ -207,6 +207,10 @@ def detect_each(
     it needs valid p-values, from channels that are independent or positively dependent. These p-values are
     approximate, and with long memory or clustered volatility several times too many channels can be false.
 
+    References
+    ----------
+    Benjamini and Hochberg (1995). Controlling the false discovery rate.
+
     Examples
     --------
     >>> import spectralcp as scp

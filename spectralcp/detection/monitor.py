@@ -101,6 +101,12 @@ class Monitor:
     --------
     segment : All the changes of a finished recording.
 
+    References
+    ----------
+    Page (1954). Continuous inspection schemes.
+
+    Xie and Siegmund (2013). Sequential multi-sensor change-point detection.
+
     Examples
     --------
     >>> import numpy as np, spectralcp as scp

@@ -50,6 +50,10 @@ class Segmenter:
     n_features_in_ : int
         The number of channels. If all have names, those are in `feature_names_in_`.
 
+    References
+    ----------
+    Jackson and others (2005). An algorithm for optimal partitioning of data on an interval.
+
     Examples
     --------
     >>> import numpy as np, spectralcp as scp

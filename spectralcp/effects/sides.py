@@ -60,19 +60,22 @@ class Side:
         "At the change's step."
         return at_step(self.channel, self.step).values[:, 0]
 
+    def _errors(self, part: Samples) -> Floats:
+        "The residuals of this side's `part`, on the rows that are clear of the gaps."
+        return residuals(part.values[:, 0], self.model.coefficients)[self.model.order :][part.usable(self.model.order)]
+
     @cached_property
     def whiteness(self) -> float:
         "The Ljung-Box p-value of the residuals."
-        part, order = at_step(self.channel, self.step), self.model.order
+        part = at_step(self.channel, self.step)
         if self.model.variance <= 2 * part.floor[0]:  # only rounding is left
             return 1.0
-        return ljung_box(residuals(part.values[:, 0], self.model.coefficients)[order:][part.usable(order)], order)
+        return ljung_box(self._errors(part), self.model.order)
 
     @property
     def worst_lag(self) -> int:
         "The lag, in values of the side, at which the residuals are most correlated."
-        order = self.model.order
-        return worst_lag(residuals(self.values - self.values.mean(), self.model.coefficients)[order:], order)
+        return worst_lag(self._errors(at_step(self.channel, self.step)), self.model.order)
 
 # %% ../../nbs/effects/sides.ipynb #a7f05b73
 NEGLIGIBLE = 1e-6

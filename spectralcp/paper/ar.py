@@ -114,6 +114,10 @@ def levinson(gamma: Floats) -> ARModel:
     ARModel
         The AR(p) that has them.
 
+    References
+    ----------
+    Brockwell and Davis (1991). Time Series: Theory and Methods. Chapter 5.
+
     Examples
     --------
     >>> import numpy as np
@@ -144,6 +148,10 @@ def yule_walker(x: Floats, order: int) -> ARModel:
     -------
     ARModel
         The coefficients and the noise variance.
+
+    References
+    ----------
+    Brockwell and Davis (1991). Time Series: Theory and Methods. Chapter 8.
 
     Examples
     --------
@@ -198,6 +206,10 @@ def aic(x: Floats, max_order: int) -> Floats:
     numpy.ndarray
         The criterion at orders 1 to `max_order`, up to a constant. Lower is better.
 
+    References
+    ----------
+    Akaike (1974). A new look at the statistical model identification.
+
     Examples
     --------
     >>> from spectralcp.paper.ar import aic
@@ -229,6 +241,10 @@ def choose_order(x: Floats, max_order: int = 10) -> int:
     int
         An order from 1 to `max_order`.
 
+    References
+    ----------
+    Akaike (1974). A new look at the statistical model identification.
+
     Examples
     --------
     >>> from spectralcp.paper.ar import choose_order
@@ -240,7 +256,7 @@ def choose_order(x: Floats, max_order: int = 10) -> int:
 
 # %% ../../nbs/paper/03_ar.ipynb #065eaf20
 def _tested_lags(n: int, order: int) -> int:
-    return min(order + 20, n // 4)
+    return min(max(order + min(20, n // 4), 2 * order), n // 2)
 
 
 def worst_lag(errors: Floats, order: int) -> int:
@@ -270,7 +286,7 @@ def worst_lag(errors: Floats, order: int) -> int:
 
 # %% ../../nbs/paper/03_ar.ipynb #f8b0576d
 def ljung_box(errors: Floats, order: int) -> float:
-    """Test whether the residuals of an autoregression are white, up to 20 lags beyond its order.
+    """Test whether the residuals of an autoregression are white, at lags well beyond its order.
 
     Parameters
     ----------
@@ -282,7 +298,11 @@ def ljung_box(errors: Floats, order: int) -> float:
     Returns
     -------
     float
-        The p-value. A small one says that the order is too low.
+        The p-value. A small one says that the order is too low. It is 1 with under four residuals for each lag.
+
+    References
+    ----------
+    Ljung and Box (1978). On a measure of lack of fit in time series models.
 
     Examples
     --------
@@ -293,7 +313,7 @@ def ljung_box(errors: Floats, order: int) -> float:
     """
     n = len(errors)
     lags = _tested_lags(n, order)
-    if lags <= order or not np.ptp(errors):
+    if lags < max(2 * order, 1) or not np.ptp(errors):
         return 1.0
     gamma = autocovariances(errors, lags)
     q = n * (n + 2) * np.sum((gamma[1:] / gamma[0]) ** 2 / (n - np.arange(1, lags + 1)))

@@ -58,6 +58,10 @@ class BrownianArgmax:
     variance_ratio : float
         The same for the variance of the walk's steps.
 
+    References
+    ----------
+    Bai (1997). Estimation of a change point in multiple regression models.
+
     Examples
     --------
     >>> import spectralcp as scp
@@ -184,6 +188,10 @@ def brownian_argmax(drift_ratio: float = 1.0, variance_ratio: float = 1.0) -> Br
     -------
     BrownianArgmax
         A distribution with `pdf`, `cdf`, `sf` and `ppf`, as in `scipy.stats`.
+
+    References
+    ----------
+    Bai (1997). Estimation of a change point in multiple regression models.
 
     Examples
     --------

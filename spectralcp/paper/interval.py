@@ -110,6 +110,13 @@ def algorithm_1(samples: Samples, order: int | None = None, max_order: int = 10,
     Refined
         Both estimates, and the interval.
 
+    References
+    ----------
+    Mosaferi, Safikhani and Bai. Optimal change point detection and inference in the spectral density of general time
+    series models. Algorithm 1 and Theorem 4.2.
+
+    Bai (1997). Estimation of a change point in multiple regression models.
+
     Examples
     --------
     >>> from spectralcp.engine.samples import Samples

@@ -31,6 +31,11 @@ def refined_estimate(x: Floats, order: int, min_size: int = 20) -> int:
     int
         The first sample of the new regime.
 
+    References
+    ----------
+    Mosaferi, Safikhani and Bai. Optimal change point detection and inference in the spectral density of general time
+    series models. Algorithm 1.
+
     Examples
     --------
     >>> from spectralcp.paper.model import running_example

@@ -40,6 +40,11 @@ def literal_loss(x: Floats, order: int | None = None, max_order: int = 10, min_s
     numpy.ndarray
         The loss at splits `min_size` to `len(x) - min_size`.
 
+    References
+    ----------
+    Mosaferi, Safikhani and Bai. Optimal change point detection and inference in the spectral density of general time
+    series models. Algorithm 1.
+
     Examples
     --------
     >>> from spectralcp.paper.model import running_example
@@ -128,6 +133,11 @@ def scan(x: Floats, order: int | None = None, max_order: int = 10, min_size: int
     -------
     Scan
         The loss at each split. Its `location` is the paper's near-optimal estimate.
+
+    References
+    ----------
+    Mosaferi, Safikhani and Bai. Optimal change point detection and inference in the spectral density of general time
+    series models. Algorithm 1.
 
     Examples
     --------

@@ -121,7 +121,7 @@ def _difference_rows(sides: Sides) -> list[tuple[str, str]]:
     rows = [("Mean", f"moves by {sides.signed['mean_change'][j]:+.3g}")] if moves else []
     rows += [
         ("Power in the band" if recording.band else "Power", "{:.3g} before, {:.3g} after".format(*sides.powers[j])),
-        ("Spectra differ most", f"at {frequencies} {unit}, by up to {ratio[np.abs(ratio).argmax()]:+.1f} dB"),
+        ("Spectra differ most", f"at {frequencies} {unit}, by up to {ratio[np.abs(ratio).argmax()]:+z.1f} dB"),
     ]
     scale = f", on means of {sides.step} samples" * (sides.step > 1)
     models = [
@@ -276,6 +276,13 @@ class Change(Result):
         It is a quasi-Bayesian credible interval, whose coverage is measured by simulation and not proved.
         That of "yule-walker" is the paper's asymptotic interval, from the argmax of a Brownian motion with drift.
 
+        References
+        ----------
+        Chernozhukov and Hong (2003). An MCMC approach to classical estimation.
+
+        Mosaferi, Safikhani and Bai. Optimal change point detection and inference in the spectral density of general
+        time series models. Theorem 4.2.
+
         Examples
         --------
         >>> import spectralcp as scp
@@ -316,6 +323,10 @@ class Change(Result):
             Indexed by position, and summing to 1. `location` is its median and the intervals are its quantiles,
             rounded outwards where they end in a gap, in a step of a band or in the margin that was not searched.
             The paper's formula, for "yule-walker", adds a sample or two at each end.
+
+        References
+        ----------
+        Chernozhukov and Hong (2003). An MCMC approach to classical estimation.
 
         Examples
         --------

@@ -144,6 +144,10 @@ class ChannelChanges(Result):
         It is Student's interval on the onsets that are found at a nominal false discovery rate of 5%,
         taken as independent.
 
+        References
+        ----------
+        Student (1908). The probable error of a mean.
+
         Examples
         --------
         >>> import numpy as np, spectralcp as scp

@@ -177,6 +177,11 @@ class Segmentation(Result):
         numpy.ndarray of int
             As long as the series, gaps included. Regimes count from 0, and states from 0 as they first appear.
 
+        References
+        ----------
+        Chen and Gopalakrishnan (1998). Speaker, environment and channel change detection and clustering via the
+        Bayesian information criterion.
+
         Examples
         --------
         >>> import numpy as np, spectralcp as scp
@@ -207,6 +212,10 @@ class Segmentation(Result):
             Indexed by `n_changes`. `locations` are those that `segment` returns with that `n_changes`, and without
             `min_db`. `cost` is in units of log-likelihood, without the penalty, and is 0 for no change. It includes
             a penalty for each regime's parameters, so it can rise again.
+
+        References
+        ----------
+        Auger and Lawrence (1989). Algorithms for the optimal identification of segment neighborhoods.
 
         Examples
         --------
