@@ -9,7 +9,7 @@ __all__ = ['TESTED_LAGS', 'MISFIT', 'WILD', 'FEWEST_ERRORS', 'FEW_BANDS', 'LONGE
 
 # %% ../../nbs/multiple/05_misfit.ipynb #13b4e787
 from dataclasses import dataclass
-from functools import partial
+from itertools import repeat
 from typing import Self
 
 import numpy as np
@@ -17,7 +17,7 @@ import numpy as np
 from ..engine.arithmetic import running_sums
 from ..engine.compiled import summing_kernel
 from ..engine.samples import Floats, Ints, Samples
-from ..engine.threads import in_turn, small_matrices
+from ..engine.threads import small_matrices
 from .cost import Pooled
 from .penalty import chance_gain
 from .rhythm import CLEARLY, mean_products, within_regimes
@@ -129,8 +129,7 @@ def spectrogram_partition(
 ) -> tuple[Pooled, float, Ints]:
     "The cost, the penalty and the best partition on a `grid` of blocks, whose `measures` may be known."
     hop, blocks = int(grid[1]), len(grid) - 1
-    jobs = (partial(block_measures, x, floor, hop) for x, floor in zip(samples.values.T, samples.floor, strict=True))
-    tables = in_turn(jobs, samples.values.size) if measures is None else measures
+    tables = map(block_measures, samples.values.T, samples.floor, repeat(hop)) if measures is None else measures
     y = np.array(list(map(_centred, tables, samples.floor)))
     cuts, window, count = grid[[0, -1]], FIRST_WINDOW, y.shape[0] * y.shape[2]
     for margin in (FIRST_MARGIN, LATER_MARGIN, LATER_MARGIN):
