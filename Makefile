@@ -5,7 +5,7 @@ RESULTS := nbs/walkthroughs/results
 KATEX := .venv-katex/djangocms_katex/static/djangocms_katex/vendor/katex
 BOOK_TESTS := $(patsubst %,tests/test_%.py,book browser help notebooks packaging site)
 
-.PHONY: demo lab test test-lowest test-site lint export outputs docs quarto studies bench
+.PHONY: demo lab test test-slow test-lowest test-site lint export outputs docs quarto studies bench
 
 demo: .venv/.package  ## The Great Moderation in US GDP growth: estimate, interval and demo.png
 	$(BIN)/spectralcp --demo --plot demo.png
@@ -14,8 +14,11 @@ demo: .venv/.package  ## The Great Moderation in US GDP growth: estimate, interv
 lab: .venv/.dev  ## The notebooks in JupyterLab
 	$(BIN)/jupyter lab --allow-root --ServerApp.root_dir=nbs nbs/index.ipynb
 
-test: .venv/.dev  ## Every notebook and every test, but for those of the built site
-	$(BIN)/pytest -n 2
+test: .venv/.dev  ## The notebooks and the tests, in about five minutes
+	$(BIN)/pytest -n 2 -m 'not slow and not site'
+
+test-slow: .venv/.dev  ## The rest: short runs of the studies, large recordings, and the notebooks in nbs/walkthroughs/
+	$(BIN)/pytest -n 2 -m slow
 
 test-lowest: .venv-lowest/.dev  ## The tests of the code, with the lowest versions that settings.ini allows
 	.venv-lowest/bin/pytest -n 2 $(filter-out $(BOOK_TESTS),$(wildcard tests/test_*.py))

@@ -16,6 +16,8 @@ from spectralcp.studies.cases import accuracy_cases, question_cases
 from spectralcp.studies.everyday import steady_cases
 from spectralcp.studies.trials import run
 
+pytestmark = pytest.mark.slow
+
 CHANCE = 0.005  # that a sound method fails one check
 RESULTS = ROOT / "nbs/walkthroughs/results"
 STORED = pd.concat([pd.read_csv(RESULTS / name, index_col=[0, 1]) for name in ("accuracy.csv", "questions.csv")])

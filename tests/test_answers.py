@@ -30,17 +30,20 @@ def counts(group, share, without=()):
 
 
 @pytest.mark.parametrize(("group", "share", "rate"), [("delay", 0.08, 0.93), ("effects", 0.05, 0.92)])
+@pytest.mark.slow
 def test_intervals_cover(group, share, rate):
     runs, totals = counts(group, share)
     assert totals.cover95 >= fewest(runs, rate)
 
 
+@pytest.mark.slow
 def test_the_coupled_pair_comes_first_and_is_covered():
     runs, totals = counts("coherence", 0.06)
     assert totals["first"] >= fewest(runs, 0.97) and totals.cover95 >= fewest(runs, 0.9)
     assert totals["false"] <= most(runs, 0.05)
 
 
+@pytest.mark.slow
 def test_a_known_date_is_calibrated_and_beats_a_search():
     runs, steady = counts("date, steady", 0.06)
     assert steady.rejected <= most(runs, 0.05) and fewest(runs, 0.5) <= steady.under50 <= most(runs, 0.5)
@@ -48,11 +51,13 @@ def test_a_known_date_is_calibrated_and_beats_a_search():
     assert faint.rejected > faint.searched + 0.05 * runs
 
 
+@pytest.mark.slow
 def test_a_season_is_quiet_and_shows_a_step():
     runs, totals = counts("season", 0.06, without=["a drifting pattern"])
     assert totals.rejected <= most(runs, 0.07) and totals.found >= fewest(runs, 0.9) and totals.noted > 0.6 * runs
 
 
+@pytest.mark.slow
 def test_the_mean_onset_is_covered():
     runs, totals = counts("average", 0.1, without=["40 trials, scatter 0", "40 trials, scatter 60"])
     assert totals.cover95 >= fewest(runs, 0.92)

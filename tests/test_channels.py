@@ -168,12 +168,14 @@ def pvalues_of_noise():
 
 
 @pytest.mark.xdist_group("noise")
+@pytest.mark.slow
 def test_many_channels_of_noise_do_not_add_up_to_a_change(pvalues_of_noise):
     alarms = {d: np.count_nonzero(p < 0.05) for d, p in pvalues_of_noise.items()}
     assert max(alarms.values()) <= most(100, 0.05) and alarms[16] + alarms[32] <= most(200, 0.05), alarms
 
 
 @pytest.mark.xdist_group("noise")
+@pytest.mark.slow
 def test_the_pvalue_of_many_channels_of_noise_is_uniform(pvalues_of_noise):
     for d in (3, 16, 32):
         assert fewest(100, 0.5) <= np.count_nonzero(pvalues_of_noise[d] < 0.5) <= most(100, 0.5)

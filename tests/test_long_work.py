@@ -46,6 +46,7 @@ def test_threads_do_not_change_the_answer(monkeypatch):
         pd.testing.assert_frame_equal(call(x).to_frame(), expected, check_exact=True)
 
 
+@pytest.mark.slow
 def test_many_channels_are_copied_once_even_with_spikes_and_gaps():
     x = recording(30_000, 400)
     x[20_000, 9], x[500:510] = 50, np.nan
@@ -165,6 +166,7 @@ def test_the_environment_turns_the_bar_of_channels_off(disabled):
     assert ("channel" in done.stderr) != disabled
 
 
+@pytest.mark.slow
 def test_a_change_that_is_faint_in_all_channels_is_heard_in_all():
     runs, right = 20, []
     for seed in range(runs):

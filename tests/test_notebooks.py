@@ -21,7 +21,11 @@ def page_name(path):
     return path.relative_to(NBS).with_suffix("").as_posix()
 
 
-@pytest.mark.parametrize("path", notebooks(), ids=page_name)
+def slow_if_a_walkthrough(path):
+    return pytest.param(path, marks=[pytest.mark.slow] if path.parent.name == "walkthroughs" else [])
+
+
+@pytest.mark.parametrize("path", [slow_if_a_walkthrough(path) for path in notebooks()], ids=page_name)
 def test_notebook_runs(path, recording):
     for name in NEEDS.get(path.stem, "").split() if path.parent.name == "walkthroughs" else []:
         recording(name)

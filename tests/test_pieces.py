@@ -139,6 +139,7 @@ def test_a_dropout_is_noted(saved):
     assert {20_000, 90_000} <= set(found.locations) and "flat from about sample 20000" in found.summary()
 
 
+@pytest.mark.slow
 def test_nothing_is_loaded_whole_and_twice_the_length_takes_no_more(saved, monkeypatch):
     monkeypatch.setattr(pieces, "STORED", 2**16)
     monkeypatch.setattr(guards, "MAX_VALUES", 3 * N)
