@@ -29,6 +29,7 @@ website:
         contents:
           - index.ipynb
           - quickstart.ipynb
+          - choosing.ipynb
           - tuning.ipynb
           - widgets/playground.ipynb
       - section: The paper's method
@@ -54,7 +55,6 @@ website:
         expanded: true
         contents:
           - howto/reading.ipynb
-          - choosing.ipynb
           - howto/channels.ipynb
           - howto/reporting.ipynb
           - walkthroughs/night.ipynb

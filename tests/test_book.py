@@ -36,7 +36,7 @@ def test_chapter_has_a_picture_first_numbered_equations_and_exercises(path):
     equations, prefix = re.findall(r"\$\$(.*?)\$\$", text, re.DOTALL), f"{int(path.name[:2])}." * of_the_paper
     assert all(rf"\tag{{{prefix}{i}}}" in equation for i, equation in enumerate(equations, 1))
     assert 1 + of_the_paper <= text.count("**Exercise") == text.count("<summary>Solution</summary>") <= 3
-    assert not of_the_paper or not any("@kernel" in cell.source for cell in chapter), "kernels belong in the appendix"
+    assert not of_the_paper or not any("@kernel" in cell.source for cell in chapter), "kernels belong in engine/"
 
 
 def test_the_notation_lists_no_symbol_twice():
