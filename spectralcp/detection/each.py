@@ -172,7 +172,7 @@ def detect_each(
     progress : bool, default True
         Show a progress bar.
     method : {"likelihood", "yule-walker"}, default "likelihood"
-        The default sees any change in spectrum or mean. "yule-walker" is the paper's Algorithm 1, for one channel.
+        The default looks for a change in spectrum or mean. "yule-walker" is the paper's Algorithm 1, for one channel.
     order : int, optional
         The lag p, from 1 to 100, at the full rate. By default it is chosen on each side and at every time scale.
     max_order : int, default 10

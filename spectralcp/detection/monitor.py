@@ -88,7 +88,7 @@ class Monitor:
     Parameters
     ----------
     false_alarm_every : float or Timedelta, default 100_000
-        On a steady signal, false alarms are on average at least so many samples apart. A duration needs `fs`.
+        The intended mean number of samples between false alarms on a steady signal. A duration needs `fs`.
         Asking for fewer costs a little delay.
     fs : float, optional
         Samples per second, for times in seconds and a band in Hz.

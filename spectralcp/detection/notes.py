@@ -224,7 +224,7 @@ def cautions(sides: Sides) -> list[str]:
     if not isinstance(fit, Distribution):
         notes.append(
             "This method's 95% interval covers about 80% in the paper's own scenarios, and it cannot see a change in"
-            " noise variance. The default method has neither fault. The p-value is that method's, for any change."
+            " noise variance. The default method has neither fault. It gives the p-value, as the paper has no test."
         )
         if spikes := remove_outliers(found.recording).artefacts:
             where = _places(found.recording, spikes)

@@ -216,7 +216,7 @@ def detect(
         At least 24 samples, or samples by channels: from NumPy, pandas, Polars, Arrow, xarray, ObsPy or MNE.
         An index or a column of dates or seconds gives the result its times. A path is opened as by `read`.
     method : {"likelihood", "yule-walker"}, default "likelihood"
-        The default sees any change in spectrum or mean. "yule-walker" is the paper's Algorithm 1, for one channel.
+        The default looks for a change in spectrum or mean. "yule-walker" is the paper's Algorithm 1, for one channel.
     order : int, optional
         The lag p, from 1 to 100, at the full rate. By default it is chosen on each side and at every time scale.
     max_order : int, default 10
