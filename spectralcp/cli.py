@@ -366,6 +366,8 @@ def _client(address: str) -> Any:
 
 # %% ../nbs/cli.ipynb #615b5081
 def _run(args: argparse.Namespace) -> int:
+    if args.plot and not os.path.isdir(folder := os.path.dirname(args.plot) or "."):
+        raise ValueError(f"There is no folder {folder!r} for the figure. Make it, or give --plot another path.")
     outcomes = []
     for outcome in _outcomes(args):
         outcomes.append(outcome)

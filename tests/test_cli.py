@@ -61,6 +61,7 @@ def test_every_mode_in_every_format(run, tmp_path, mode, rows):
         ("--each --window 2 2.1", "too short"),
         ("--method yule-walker", "--each"),
         ("--plot figure.xyz", "xyz"),
+        ("--plot absent/figure.png", "no folder 'absent'"),
     ],
 )
 def test_errors_take_one_line(run, arguments, cause):

@@ -594,6 +594,8 @@ class Change(Result):
     ) -> "Axes":  # fmt: skip
         """Draw the change. Without evidence of one, a gauge shows how far the evidence fell short.
 
+        The outline above an interval has the square root of each location's probability as its height.
+
         Parameters
         ----------
         ax : matplotlib.axes.Axes, optional

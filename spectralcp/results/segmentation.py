@@ -286,6 +286,7 @@ class Segmentation(Result):
         """Draw each change with its distribution, its interval and its rank by size, or draw the `path`.
 
         If there is none, the figure shows the best single split, and how far it fell short.
+        The outline above an interval has the square root of each location's probability as its height.
 
         Parameters
         ----------

@@ -97,7 +97,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
     code : str
         An expression for the result, for programs. It always calls the data `x` and the package `scp`.
     order, max_order, method, missing, band, gradual, level, channel, window, max_lag : ipywidgets.Widget
-        The controls. An order of 0 means automatic, and a channel of None means all together.
+        The controls. An order of 0 means automatic. A channel is a column's position, or None for all together.
     status : ipywidgets.HTML
         The report below the figure.
 
