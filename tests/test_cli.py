@@ -230,3 +230,17 @@ def test_a_full_disk_gets_one_line(flag):
     with open("/dev/full", "w") as full:
         done = subprocess.run(command, input=rows, stdout=full, stderr=subprocess.PIPE, text=True)
     assert done.returncode == 1 and "No space left" in done.stderr.splitlines()[-1] and "Traceback" not in done.stderr
+
+
+def test_an_interrupted_study_leaves_the_old_table(tmp_path, monkeypatch):
+    from spectralcp.studies import __main__ as command
+
+    def interrupted(*args, **kwargs):
+        raise KeyboardInterrupt
+
+    (table := tmp_path / "paper.csv").write_text("the old table")
+    monkeypatch.setattr(command, "run", interrupted)
+    monkeypatch.setattr(sys, "argv", ["studies", "paper", str(table)])
+    with pytest.raises(KeyboardInterrupt):
+        command.main()
+    assert table.read_text() == "the old table"
