@@ -95,5 +95,5 @@ $(KATEX): Makefile | .venv/.dev
 .venv-lowest/.dev: settings.ini setup.py
 	$(PYTHON) -m venv .venv-lowest
 	sed -nE 's/^(requirements|extra_[a-z]+) = //p' settings.ini | sed 's/>=/==/g' | xargs \
-		.venv-lowest/bin/pip install --quiet --editable . hdf5storage hypothesis odfpy polars pybv pytest-xdist scikit-learn xarray xlwt
+		.venv-lowest/bin/pip install --quiet --editable . hdf5storage hypothesis nbclient numpydoc odfpy polars pybv pytest-xdist scikit-learn xarray xlwt
 	touch $@
