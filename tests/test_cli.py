@@ -244,3 +244,11 @@ def test_an_interrupted_study_leaves_the_old_table(tmp_path, monkeypatch):
     with pytest.raises(KeyboardInterrupt):
         command.main()
     assert table.read_text() == "the old table"
+
+
+def test_a_study_replaces_its_file_or_prints_its_table(tmp_path):
+    (table := tmp_path / "paper.csv").write_text("the old table")
+    code = "import pandas, spectralcp.studies.__main__ as m; m.run = lambda *a, **k: pandas.DataFrame({'runs': [7]})"
+    command = [sys.executable, "-c", f"{code}; m.main()", "paper"]
+    subprocess.run([*command, table], check=True)
+    assert table.read_text() == subprocess.check_output([*command, "-"], text=True, cwd=tmp_path) == ",runs\n0,7\n"

@@ -7,7 +7,7 @@ __all__ = ['main']
 
 # %% ../../nbs/studies/command.ipynb #4be3f530
 import argparse
-from pathlib import Path
+import os
 
 from .answers import answer_cases
 from .cases import accuracy_cases, paper_cases, question_cases
@@ -18,15 +18,16 @@ def main() -> None:
     "Run a study on all cores, with a progress bar, and write its table."
     parser = argparse.ArgumentParser("python -m spectralcp.studies", description=main.__doc__)
     parser.add_argument("study", choices=["paper", "accuracy", "questions", "answers"])
-    parser.add_argument("output", type=Path, help="a CSV file")
+    parser.add_argument("output", type=argparse.FileType("a", encoding="utf-8"), help="a CSV file")
     parser.add_argument("--share", type=float, default=1, help="the share of the runs to make")
     parser.add_argument("--seed", type=int, default=0)
     args = parser.parse_args()
     studies = {"paper": paper_cases, "accuracy": accuracy_cases, "questions": question_cases, "answers": answer_cases}
-    if not args.output.parent.is_dir():
-        parser.error(f"there is no folder {args.output.parent}: make it first")
-    table = run(studies[args.study](), args.share, args.seed, n_jobs=-1, progress=True)
-    table.to_csv(args.output, float_format="%.4g")
+    with args.output as file:
+        table = run(studies[args.study](), args.share, args.seed, n_jobs=-1, progress=True)
+        if os.path.isfile(file.name):  # and not a pipe
+            file.truncate(0)
+        table.to_csv(file, float_format="%.4g")
 
 # %% ../../nbs/studies/command.ipynb #1e94ed2e
 if __name__ == "__main__" and "__file__" in globals():  # as a command, and not as a cell of a notebook
